@@ -1,0 +1,1 @@
+"""The conversion of multi-sums into nested sums, after Anzai and Sumino."""

@@ -1,0 +1,1 @@
+"""Indefinite nested sums: their algebra, their normal form, their values and how they are written."""
