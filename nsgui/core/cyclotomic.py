@@ -1,7 +1,7 @@
 """Exact numbers made from rationals and roots of unity.
 
-A `Scalar` is an `fmpq` whenever it is rational, and otherwise a `Cyclotomic` in the smallest field Q(ζ_n) that
-holds it. Equal values therefore compare and hash alike, however they were made.
+A `Scalar` is an `fmpq` whenever it is rational, and otherwise a `Cyclotomic` in the smallest field Q(ζ_n)
+that holds it. Equal values therefore compare and hash alike, however they were made.
 
 >>> third = root_of_unity(1, 3)
 >>> third + third**2, root_of_unity(1, 12) ** 3 == IMAGINARY_UNIT
