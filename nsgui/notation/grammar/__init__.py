@@ -1,0 +1,1 @@
+"""From text to tree: scanner, words, the LALR grammar, and the rules that build nodes."""

@@ -1,0 +1,64 @@
+"""The text being read, and stretches of it."""
+
+from dataclasses import dataclass, field
+
+from nsgui.core.errors import InputError, Span, UnsupportedError
+
+_MOST_NOTES = 5
+
+
+@dataclass(slots=True)
+class Source:
+    """What the user typed, with the notes made so far on how it is being read."""
+
+    text: str
+    is_latex: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, message: str) -> None:
+        if len(self.notes) < _MOST_NOTES and message not in self.notes:
+            self.notes.append(message)
+
+
+@dataclass(slots=True)
+class Stretch:
+    """The characters from ``start`` up to ``end``."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def span(self) -> Span:
+        return Span(self.source.text, self.start, self.end)
+
+    @property
+    def text(self) -> str:
+        """The characters on one line, shortened for a message."""
+        return " ".join(self.span.text.split())
+
+    def through(self, last: "Stretch") -> "Stretch":
+        return Stretch(self.source, self.start, last.end)
+
+    def touches(self, following: "Stretch") -> bool:
+        return self.end == following.start
+
+    def error(self, message: str) -> InputError:
+        return InputError(message, self.span)
+
+    def unsupported(self, message: str) -> UnsupportedError:
+        return UnsupportedError(message, self.span)
+
+    def ambiguous(self, *readings: str) -> InputError:
+        return self.error(f"“{self.text}” is ambiguous. Write {' or '.join(readings)}.")
+
+    def note_reading(self, reading: str) -> None:
+        self.source.note(f"“{self.text}” is read as {reading}.")
+
+
+@dataclass(slots=True)
+class Token(Stretch):
+    """A terminal of the grammar. ``value`` is its one spelling, however it was typed."""
+
+    type: str
+    value: str

@@ -1,0 +1,179 @@
+"""Text in: a multi-sum, a function of one letter, or a constant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from nsgui.core.errors import InputError, Span
+from nsgui.core.expression import Equation, Expression, Multiply, Name, free_names
+from nsgui.notation.grammar.literals import check_exponents
+from nsgui.notation.grammar.names import WORDS, types_at
+from nsgui.notation.grammar.parser import parse
+from nsgui.notation.grammar.pieces import Chain, Group, Part, node_of, stray_separator
+from nsgui.notation.grammar.scanner import scan
+from nsgui.notation.grammar.source import Source, Token
+from nsgui.notation.grammar.vocabulary import CONSTANTS, function_named
+from nsgui.notation.grammar.words import resolve
+from nsgui.notation.greek import GREEK_NAMES
+from nsgui.notation.limits import check_depth
+from nsgui.notation.polynomial import monomial
+from nsgui.notation.trees import add
+
+_Read = TypeVar("_Read", bound=Expression | Equation, covariant=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading(Generic[_Read]):
+    """A tree, and the notes to show wherever the text could have been taken another way."""
+
+    expression: _Read
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """An expression in one letter, which is x if none was written."""
+
+    expression: Expression
+    variable: str = "x"
+    notes: tuple[str, ...] = ()
+
+
+def read_expression(text: str) -> Reading[Expression | Equation]:
+    """A multi-sum, or an equation between two.
+
+    >>> read_expression("Sum(1/j, (j, 1, i), (i, 1, n))").expression.index
+    'i'
+    """
+    source = Source(text)
+    tokens = _without_label(_tokens(source, "a sum, such as sum(1/k, k, 1, n)"))
+    item = _only_item(resolve(tokens, one_letter=False))
+    if not (isinstance(item, Chain) and item.shape[0] == "="):
+        return Reading(_checked(item), tuple(source.notes))
+    if len(item.relations) > 1:
+        raise item.relations[1].error(
+            "An equation has two sides. Write left = right, and check one at a time."
+        )
+    left, right = map(_checked, item.operands)
+    return Reading(Equation(left, right, span=item.span), tuple(source.notes))
+
+
+def read_function(text: str) -> Function:
+    """The f of a k-fold sum: a formula in one letter, or a list of coefficients with the constant first.
+
+    >>> read_function("f(t) = 1/2t").notes
+    ('“1/2t” is read as (1/2)*t, not as 1/(2*t).',)
+    """
+    source = Source(text)
+    tokens = _tokens(source, "a formula, such as x^2 + 1")
+    label, declared, tokens = _split_header(tokens)
+    item = _only_item(resolve(tokens, one_letter=True, variable=declared))
+    if isinstance(item, Group) and _is_list(item):
+        return Function(_polynomial(item, declared or "x"), declared or "x", tuple(source.notes))
+    expression = _checked(item)
+    names = free_names(expression)
+    if declared is None and label in names:
+        raise InputError(
+            f"{label} stands on both sides of “=”. Write the formula alone, or as f({label}) = ….",
+            names[label].span,
+        )
+    return Function(expression, _variable(names, declared), tuple(source.notes))
+
+
+def read_constant(text: str) -> Reading[Expression]:
+    """An expression without free names, such as ``10^18``. It is not evaluated."""
+    source = Source(text)
+    tokens = _tokens(source, "a number, such as 100 or 10^18")
+    item = _only_item(resolve(tokens, one_letter=False))
+    return Reading(_constant(item, "Write a number, such as 100 or 10^18."), tuple(source.notes))
+
+
+def _tokens(source: Source, wanted: str) -> list[Token]:
+    tokens = scan(source)
+    if not tokens:
+        raise InputError(f"There is nothing to read. Type {wanted}.", Span(source.text, 0, len(source.text)))
+    check_exponents(tokens)
+    return tokens
+
+
+def _only_item(tokens: Sequence[Token]) -> Part:
+    whole = parse(tokens)
+    if whole.separators:
+        raise stray_separator(whole.separators[0])
+    return whole.items[0]
+
+
+def _checked(part: Part) -> Expression:
+    node = node_of(part)
+    check_depth(node)
+    return node
+
+
+def _constant(part: Part, advice: str) -> Expression:
+    node = _checked(part)
+    for name in free_names(node).values():
+        raise InputError(f"“{name.name}” has no value here. {advice}", name.span)
+    return node
+
+
+def _is_letter(token: Token) -> bool:
+    is_greek = token.value in GREEK_NAMES and token.value not in CONSTANTS and not function_named(token.value)
+    return token.type in WORDS and (len(token.value) == 1 or is_greek)
+
+
+def _split_header(tokens: list[Token]) -> tuple[str | None, str | None, list[Token]]:
+    """The label and variable of ``f(n) =``, ``f[n_] :=``, ``a_n =``, ``y =`` or ``n ->``, and the rest."""
+    length = next((place for place, token in enumerate(tokens[:6]) if token.value in ("=", "->")), 0)
+    if not length or length + 1 == len(tokens) or not _is_letter(tokens[0]):
+        return None, None, tokens
+    first, rest = tokens[0].value, tokens[length + 1 :]
+    if length == 1:
+        return (None, first, rest) if tokens[1].value == "->" else (first, None, rest)
+    inside = [token for token in tokens[1:length] if token.type not in ("OPEN", "CLOSE", "SUB")]
+    is_applied = tokens[1].type == "SUB" or (tokens[1].type, tokens[length - 1].type) == ("OPEN", "CLOSE")
+    is_balanced = types_at(tokens, 0, length).count("OPEN") == types_at(tokens, 0, length).count("CLOSE")
+    if is_applied and is_balanced and len(inside) == 1 and _is_letter(inside[0]):
+        return first, inside[0].value, rest
+    return None, None, tokens
+
+
+def _without_label(tokens: list[Token]) -> list[Token]:
+    """``S(n) = sum(…)`` only gives the sum a name; ``H(n) = sum(…)`` is an equation."""
+    label, variable, rest = _split_header(tokens)
+    if label in (None, "H") or variable in (None, label):
+        return tokens
+    tokens[0].through(tokens[-len(rest) - 2]).note_reading("a label for the right-hand side")
+    return rest
+
+
+def _is_list(group: Group) -> bool:
+    """``[x + 1]`` is a bracket, not a list; ``[5]`` is the same either way."""
+    return (
+        group.opener in ("[", "{")
+        and len(group.items) != 1
+        and (group.opener == "[" or not group.source.is_latex)
+    )
+
+
+def _polynomial(coefficients: Group, variable: str) -> Expression:
+    for separator in coefficients.separators:
+        if separator.type != "COMMA":
+            raise separator.error(
+                "Separate coefficients with commas, and write decimals with a point: [1.5, 2]."
+            )
+    terms = []
+    for degree, item in enumerate(coefficients.items):
+        term, span = _constant(item, "A coefficient is a number, as in [5, -1, 1/2]."), item.span
+        terms.append(Multiply((term, monomial(variable, degree, span)), span=span) if degree else term)
+    return add(terms, coefficients.span)
+
+
+def _variable(names: dict[str, Name], declared: str | None) -> str:
+    letters = list(dict.fromkeys([declared, *names] if declared else names))
+    if len(letters) <= 1:
+        return letters[0] if letters else "x"
+    shown = f"{', '.join(letters[:-1][:5])} and {letters[-1]}"
+    message = f"A formula has one variable, but this one has {shown}. Use the same letter throughout."
+    if {"e", "E", "i", "I"}.intersection(letters):
+        message += " Values must be rational, so Euler's number and the imaginary unit are not available."
+    raise InputError(message, names[letters[1]].span)
