@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from nsgui.core.errors import InputError, Span
-from nsgui.core.expression import Equation, Expression, Multiply, Name, free_names
+from nsgui.core.expression import Equation, Expression, Multiply, Name, Negate, free_names
 from nsgui.notation.grammar.literals import check_exponents
 from nsgui.notation.grammar.names import WORDS, types_at
 from nsgui.notation.grammar.parser import parse
@@ -17,7 +17,7 @@ from nsgui.notation.grammar.words import resolve
 from nsgui.notation.greek import GREEK_NAMES
 from nsgui.notation.limits import check_depth
 from nsgui.notation.polynomial import monomial
-from nsgui.notation.trees import add
+from nsgui.notation.trees import add, small_integer
 
 _Read = TypeVar("_Read", bound=Expression | Equation, covariant=True)
 
@@ -164,8 +164,15 @@ def _polynomial(coefficients: Group, variable: str) -> Expression:
     terms = []
     for degree, item in enumerate(coefficients.items):
         term, span = _constant(item, "A coefficient is a number, as in [5, -1, 1/2]."), item.span
-        terms.append(Multiply((term, monomial(variable, degree, span)), span=span) if degree else term)
+        if small_integer(term) != 0:
+            terms.append(_times(term, monomial(variable, degree, span)) if degree else term)
     return add(terms, coefficients.span)
+
+
+def _times(coefficient: Expression, power: Expression) -> Expression:
+    if small_integer(coefficient) in (1, -1):
+        return power if small_integer(coefficient) == 1 else Negate(power, span=power.span)
+    return Multiply((coefficient, power), span=power.span)
 
 
 def _variable(names: dict[str, Name], declared: str | None) -> str:

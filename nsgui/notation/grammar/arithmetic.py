@@ -128,7 +128,7 @@ def _check_neighbours(left: Part, right: Part) -> None:
     if left_form == "name" and right_form != "number":
         return
     both = left.through(right)
-    if left_form in ("number", "fraction") and right_form == "fraction":
+    if left_form == "number" and right_form == "fraction":
         raise both.ambiguous(f"({left.text} + {right.text})", f"{left.text}*{right.text}")
     if left_form == "number" and _starts_with_number(right):
         joined = f"{left.text}{right.text}"
@@ -139,23 +139,25 @@ def _check_neighbours(left: Part, right: Part) -> None:
         raise both.ambiguous(
             f"{left.text}*{right.text} for a product", f"{left.text}^{right.text} for a power"
         )
-    if left_form == "bare call" and right_form == "name":
-        raise both.error(f"It is unclear where the argument in “{both.text}” ends. Put it in brackets.")
+    if right_form in ("name", "power", "superscript", "factorial") or isinstance(right, Group):
+        _check_closed(left, both)
     if left.touches(right) and isinstance(left, Piece) and left.parts and right_form != "big sum":
         _check_after_script(left, right)
 
 
 def _starts_with_number(part: Part) -> bool:
-    return part.text[0] in "0123456789."
+    return part.text[:1].isdecimal() or part.text.startswith(".")
 
 
 def _check_after_script(left: Piece, right: Part) -> None:
     """In ``x^2y`` or ``H_2n``, the letter may be meant to be part of the exponent or subscript."""
     base, script = left.parts
-    if isinstance(script, Group) or isinstance(right, Group) or not right.text[0].isalpha():
-        return
     both = left.through(right)
     head = Stretch(left.source, left.start, script.start).text
+    if form_of(script) == "number" and form_of(right) == "fraction" and len(right.text) == 1:
+        raise both.ambiguous(f"{head}({script.text} + {right.text})", f"{left.text}*{right.text}")
+    if isinstance(script, Group) or not right.text[:1].isalpha():
+        return
     inside, outside = f"{head}({script.text}*{right.text})", f"{left.text}*{right.text}"
     if left.source.is_latex:
         if left.form == "harmonic" and form_of(script) == "number":
@@ -177,6 +179,8 @@ def power(base: Part, *rest: Part | Token) -> Piece:
             f"{base.text}^{{{exponent.text}}} for the order", f"({base.text})^{exponent.text}"
         )
     if form_of(exponent) in ("power", "factorial"):
+        if base.source.is_latex:
+            raise both.error(f"It is unclear where the exponent in “{both.text}” ends. Put it in braces.")
         both.note_reading(f"{base.text}^({exponent.text})")
     is_braceless = rest[0].text == "^" and not exponent.text.startswith("-")
     result = _raise(base, exponent, script_node(exponent) if is_braceless else node_of(exponent))

@@ -157,8 +157,8 @@ def _named_sum(function: Token, arguments: Group) -> Expression:
             weights = _weights(written, signed=False)
             if min(weights) < 0:
                 raise whole.error(
-                    f"A negative weight is unclear without bases. Write {kind}(n; 2; -1) for alternating signs, "
-                    f"or {kind}(n; -2; 1) for a positive power."
+                    f"A negative weight is unclear without bases. Write {kind}(n; 2; -1) for alternating "
+                    f"signs, or {kind}(n; -2; 1) for a positive power."
                 )
             return NamedSum(
                 kind, node_of(upper), weights, (integer(1, whole.span),) * len(weights), span=whole.span

@@ -10,6 +10,7 @@ from nsgui.core.errors import InputError
 from nsgui.notation.grammar import arithmetic, calls, structure, sums
 from nsgui.notation.grammar.pieces import Group
 from nsgui.notation.grammar.source import Token
+from nsgui.notation.limits import MAX_DEPTH, too_deep
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -32,6 +33,8 @@ _RULES: tuple[Callable[..., object], ...] = (
     calls.harmonic_number,
     sums.big_sum,
 )
+# A run such as ----x or 2^2^2^2 nests without brackets. Within the limit, no input leaves more unfinished.
+_MOST_PENDING = 20 * MAX_DEPTH
 _NEEDS_OPERAND = ("PLUS", "MINUS", "TIMES", "OVER", "POWER", "RELATION", "COMMA", "SEMICOLON", "SUB")
 
 
@@ -50,6 +53,8 @@ def parse(tokens: Sequence[Token]) -> Group:
             result = parser.feed_token(cast(Any, token))
         except UnexpectedToken as error:
             raise _complaint(tokens[:position], token, error.expected) from None
+        if len(parser.parser_state.state_stack) > _MOST_PENDING:
+            raise too_deep(token.span)
     return cast(Group, result)
 
 

@@ -32,7 +32,7 @@ _TOKEN = re.compile(
     | (?P<styled> \\(?!mathrm\{[ieG]\})(?:math(?:rm|it)|operatorname|text)
         \{\s*+(?P<styled_word>[A-Za-z][A-Za-z0-9]{0,39})\s*+\} )
     | (?P<sign> \\gamma_\{\\mathrm\{E\}\} | \\mathrm\{[ieG]\} | \\end\{cases\} | \\[A-Za-z]++ | \\.
-        | \*\* | [=:<>]= | -> | (?<=\s)!= | \.\.++ | . )
+        | \*\* | [=:<>&]= | -> | (?<=\s)!= | \.\.++ | . )
     | \Z )""",
     re.VERBOSE | re.DOTALL,
 )

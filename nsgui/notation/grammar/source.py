@@ -35,7 +35,11 @@ class Stretch:
     @property
     def text(self) -> str:
         """The characters on one line, shortened for a message."""
-        return " ".join(self.span.text.split())
+        text, start, end = self.source.text, self.start, self.end
+        shown = (
+            text[start:end] if end - start <= 60 else f"{text[start : start + 35]} … {text[end - 20 : end]}"
+        )
+        return " ".join(shown.split())
 
     def through(self, last: "Stretch") -> "Stretch":
         return Stretch(self.source, self.start, last.end)

@@ -18,6 +18,7 @@ from nsgui.notation.grammar.pieces import (
     script_node,
 )
 from nsgui.notation.grammar.source import Stretch, Token
+from nsgui.notation.limits import MAX_DEPTH, too_deep
 from nsgui.notation.trees import integer, small_integer
 
 _USAGE = "A sum needs a summand, an index and two bounds, as in sum(1/k, k, 1, n)."
@@ -98,12 +99,14 @@ def big_sum(sign: Token, *rest: Script | Part) -> Piece:
     body = cast(Part, rest[-1])
     scripts = {script.is_lower: script.content for script in rest if isinstance(script, Script)}
     top = scripts.get(False)
-    if isinstance(top, Piece) and top.touches(body) and body.text[0] in "-−":
+    if isinstance(top, Piece) and top.touches(body) and body.text.startswith(("-", "−")):
         raise top.through(body).error("It is unclear where the upper bound ends. Put it in braces: ^{n-1}.")
     ranges = _limits(scripts[True], None if top is None else script_node(top))
     result = piece(sign, body, _nest(node_of(body), ranges, sign.through(body).span), "big sum")
     inner = body.indices if isinstance(body, Piece) else ()
-    result.indices = tuple({*inner, *(limits.name for limits in ranges)})
+    result.indices = (*(limits.name for limits in ranges), *inner)
+    if len(result.indices) > MAX_DEPTH:
+        raise too_deep(sign.span)
     return result
 
 

@@ -24,7 +24,7 @@ SIGNS = {
             ("SUB", "_"): "_",
             ("COMMA", ","): ",",
             ("SEMICOLON", ";"): r"; \\",
-            ("RELATION", "="): r"= == := \coloneqq",
+            ("RELATION", "="): r"= == := &= \coloneqq",
             ("RELATION", "<"): r"< \lt",
             ("RELATION", ">"): r"> \gt",
             ("RELATION", "<="): r"<= ≤ ⩽ \le \leq \leqslant",

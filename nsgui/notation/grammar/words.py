@@ -20,6 +20,7 @@ from nsgui.notation.greek import GREEK_NAMES
 from nsgui.notation.limits import MAX_SYMBOLS, too_many_symbols
 
 _NUMBERED = re.compile(r"([A-Za-z])([0-9]+)")
+_TWO_NAMES = re.compile(r"([A-Za-z][0-9]*)([A-Za-z](?:_?[0-9]+)?)")
 _LATEX_PIECE = re.compile(r"[A-Za-z](?:_\w+)?|[0-9]+")
 _LOOKALIKES = {"e": "Euler's number", "E": "Euler's number", "I": "the imaginary unit"}
 
@@ -168,8 +169,8 @@ class _Words:
             raise _unknown_function(word)
         if self._one_letter:
             return _LATEX_PIECE.findall(text)
-        if len(text) == 2 and self._indices.intersection(text):
-            raise word.ambiguous(f"{text[0]}*{text[1]} for a product", "a single letter for a name")
+        if (pair := _TWO_NAMES.fullmatch(text)) and self._indices.intersection(map(_key, pair.groups())):
+            raise word.ambiguous(f"{pair[1]}*{pair[2]} for a product", "a single letter for a name")
         word.note_reading("one name")
         return [text]
 
