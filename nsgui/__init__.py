@@ -3,6 +3,7 @@
 The names in ``__all__`` are the whole public interface. Every submodule is internal.
 """
 
+from nsgui.api.kfold import nested_sum
 from nsgui.core.errors import (
     DivergenceError,
     InputError,
@@ -19,4 +20,5 @@ __all__ = [
     "NestedSumError",
     "PoleError",
     "UnsupportedError",
+    "nested_sum",
 ]

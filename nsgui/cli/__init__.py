@@ -1,0 +1,43 @@
+"""The subcommands. Internal: the command line itself is the interface.
+
+Each subcommand is a module with ``add_to(commands)``, which sets ``run`` on its parser. ``run(arguments)`` prints
+the result alone to standard output and returns the exit status.
+"""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from nsgui.cli import eval as eval_command
+from nsgui.cli.parser import Parser, describe_error
+from nsgui.core.errors import NestedSumError
+
+_COMMANDS = (eval_command,)
+
+
+def run(argv: Sequence[str]) -> int:
+    """Run one subcommand, and return the exit status: 2 for an error."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # Help and messages have signs that old consoles lack.
+    parser = Parser(prog="nsgui", description="Exact nested sums. With no command, the window opens.")
+    parser.add_version()
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.add_to(commands)
+    try:
+        arguments = parser.parse_args(argv)
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except NestedSumError as error:
+        return _fail(describe_error(error))
+    except MemoryError:
+        return _fail("Out of memory. Try smaller inputs.")
+    except OSError as error:
+        return _fail(f"{error.filename or 'The output'}: {error.strerror}.")
+    return status
+
+
+def _fail(message: str) -> int:
+    print(f"nsgui: {message}", file=sys.stderr)
+    return 2

@@ -1,0 +1,87 @@
+"""The parent's handle on one child process."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from typing import Any
+
+from nsgui.jobs import lifeline
+from nsgui.jobs.protocol import Crashed, Job, Outcome, Partial, Report, Started
+from nsgui.jobs.serve import OUT_OF_MEMORY
+
+_PROGRAM = (
+    "import sys; sys.path[:] = sys.argv[2:]; from nsgui.jobs.serve import serve; serve(int(sys.argv[1]))"
+)
+
+
+class NotStarted(Exception):
+    """The child was already dead when it was given the job, so a new one can safely try again."""
+
+
+class Child:
+    """One thread makes it, runs jobs in it and closes it; any thread may kill it.
+
+    On Linux the child also ends when that thread does.
+    """
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *map(os.path.abspath, sys.path)]
+        pipes: dict[str, Any] = {
+            "stdin": subprocess.PIPE,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.DEVNULL,
+        }
+        if sys.platform == "win32":
+            self._process = subprocess.Popen(command, creationflags=subprocess.CREATE_NO_WINDOW, **pipes)
+            lifeline.tie_to_this_process(self._process.pid)
+        else:
+            self._process = subprocess.Popen(command, start_new_session=True, **pipes)
+
+    @property
+    def process_id(self) -> int:
+        return self._process.pid
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, job: Job[Any], report: Report) -> Outcome[Any]:
+        """Block until the job ends or the child dies."""
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests is not None and replies is not None
+        message = None
+        try:
+            pickle.dump(job, requests, pickle.HIGHEST_PROTOCOL)
+            requests.flush()
+            while isinstance(message := pickle.load(replies), Started | Partial):
+                if isinstance(message, Partial):
+                    report(message.value)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self.close()
+            if message is None:
+                raise NotStarted from None
+            return Crashed(_cause_of_death(self._process.returncode))
+        outcome: Outcome[Any] = message
+        return outcome
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with suppress(OSError):
+                assert pipe is not None
+                pipe.close()
+
+
+def _cause_of_death(status: int) -> str:
+    if status == -signal.SIGABRT:  # FLINT and GMP abort when an allocation fails.
+        return OUT_OF_MEMORY
+    if status in (-9, -signal.SIGTERM):
+        return "The computation was killed, perhaps because the machine ran out of memory. Run it again to retry."
+    return f"The computation ended unexpectedly (status {status}). Run it again to retry."

@@ -1,0 +1,128 @@
+"""The jobs behind the k-fold value: looking at the inputs, evaluating them, and cross-checking."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from nsgui.api.typed import KFoldInputs, KFoldResult, read_summand, run_typed
+from nsgui.core.errors import NestedSumError
+from nsgui.core.kfold.costs import product_tree_seconds
+from nsgui.core.kfold.evaluate import Problem, estimate_result_bits, estimate_seconds, evaluate
+from nsgui.core.kfold.registry import ALGORITHMS
+from nsgui.core.kfold.summand import Polynomial, Summand
+from nsgui.core.limits import rough_duration
+from nsgui.jobs.protocol import Report
+from nsgui.notation.exact import ExactText
+from nsgui.notation.kfold import kfold_formula
+
+LIVE_SECONDS = 1.0
+"""Work estimated to take longer waits for Run."""
+
+CROSS_CHECK_SECONDS = 10.0
+_TABLE_BITS = 3_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class FunctionPreview:
+    variable: str
+    notes: tuple[str, ...]
+    is_polynomial: bool
+    coefficients: tuple[str, ...] | None
+    """Constant first; None unless f is a polynomial small enough to edit as a table."""
+
+
+@dataclass(frozen=True, slots=True)
+class SumPreview:
+    latex: str
+    plain: str
+    estimates: Mapping[str, float | NestedSumError]
+    """For each algorithm, its estimated seconds or its refusal."""
+    writing_seconds: float
+    """The estimated time to write out the digits."""
+
+
+@dataclass(frozen=True, slots=True)
+class Live:
+    """Report a `FunctionPreview` and a `SumPreview`, then evaluate if that is cheap and ``evaluates``."""
+
+    inputs: KFoldInputs
+    evaluates: bool = True
+
+    def run(self, report: Report) -> KFoldResult | None:
+        function, f = read_summand(self.inputs.f)
+        report(
+            FunctionPreview(function.variable, function.notes, isinstance(f, Polynomial), _coefficients(f))
+        )
+        problem = self.inputs.problem()
+        estimates = {name: _estimate(problem, name) for name in ALGORITHMS}
+        writing = 2 * product_tree_seconds(estimate_result_bits(problem) / 64, 64)
+        formula = kfold_formula(function.expression, function.variable, problem.a, problem.b, problem.k)
+        report(SumPreview(*formula, estimates, writing))
+        estimate = estimates[self.inputs.algorithm]
+        if isinstance(estimate, NestedSumError):
+            raise estimate
+        return run_typed(self.inputs) if self.evaluates and estimate + writing <= LIVE_SECONDS else None
+
+
+def _coefficients(f: Summand) -> tuple[str, ...] | None:
+    if not isinstance(f, Polynomial):
+        return None
+    coefficients = f.rational.coeffs() or [fmpq(0)]
+    fits = sum(coefficient.height_bits() for coefficient in coefficients) <= _TABLE_BITS
+    return tuple(map(str, coefficients)) if fits else None
+
+
+def _estimate(problem: Problem, algorithm: str) -> float | NestedSumError:
+    try:
+        return estimate_seconds(problem, algorithm)
+    except NestedSumError as error:
+        return error
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluate:
+    inputs: KFoldInputs
+
+    def run(self, _: Report) -> KFoldResult:
+        return run_typed(self.inputs)
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """One algorithm's part in a cross-check. ``agrees`` is None if it was left out, and ``text`` says why."""
+
+    algorithm: str
+    agrees: bool | None
+    text: str
+    seconds: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CrossCheck:
+    """Run auto, then every feasible algorithm. Each is compared with auto in full, and reported as a `Check`."""
+
+    inputs: KFoldInputs
+
+    def run(self, report: Report) -> None:
+        problem = self.inputs.problem()
+        reference = None
+        for name in ALGORITHMS:
+            estimate = _estimate(problem, name)
+            if name != "auto" and (reason := _reason_to_skip(estimate)):
+                report(Check(name, None, reason))
+                continue
+            start = time.perf_counter()
+            value = fmpq(evaluate(problem, name))
+            seconds = time.perf_counter() - start
+            if reference is None:
+                reference = value, ExactText.of(value).short(16)
+            agrees = value == reference[0]
+            report(Check(name, agrees, reference[1] if agrees else ExactText.of(value).short(16), seconds))
+
+
+def _reason_to_skip(estimate: float | NestedSumError) -> str:
+    if isinstance(estimate, NestedSumError):
+        return estimate.message.split(". ")[0]
+    return f"would take about {rough_duration(estimate)}" if estimate > CROSS_CHECK_SECONDS else ""

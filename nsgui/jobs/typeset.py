@@ -1,0 +1,29 @@
+"""LaTeX to SVG. A formula takes tens of milliseconds, too long for the window's own thread."""
+
+from dataclasses import dataclass
+
+from nsgui.jobs.protocol import Report
+
+INK = "#010203"
+"""The colour of every stroke, for the window to replace with its palette's."""
+
+FONT_SIZE = 24
+
+
+def typeset(latex: str) -> str | None:
+    """SVG that Qt can draw, or None if the typesetter cannot handle the formula."""
+    import ziamath
+
+    ziamath.config.svg2 = False  # QtSvg draws no glyphs from SVG 2's <symbol>.
+    try:
+        return str(ziamath.Latex(latex, size=FONT_SIZE, color=INK).svg())
+    except Exception:  # ziamath and latex2mathml share no base error; the window falls back to plain text.
+        return None
+
+
+@dataclass(frozen=True, slots=True)
+class Typeset:
+    latex: str
+
+    def run(self, _: Report) -> str | None:
+        return typeset(self.latex)
