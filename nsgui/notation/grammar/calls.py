@@ -20,7 +20,7 @@ from nsgui.notation.grammar.pieces import (
     Part,
     Piece,
     Script,
-    form_of,
+    decimal_comma,
     misuse,
     node_of,
     piece,
@@ -148,7 +148,9 @@ def _named_sum(function: Token, arguments: Group) -> Expression:
     match kind, arguments.rows:
         case "H", [[upper]]:
             return harmonic_of_order(upper, None, whole)
-        case "H", [[upper, order]] if form_of(order) == "number" and not order.text.startswith("-"):
+        case "H", [[upper, order]] if (small_integer(node_of(order)) or 0) > 0:
+            if decimal_comma(arguments.separators[0]):
+                raise misuse(whole, arguments, usage(kind))
             whole.note_reading(f"H({upper.text}; {order.text})")
             return NamedSum(kind, node_of(upper), _weights([order], signed=True), span=whole.span)
         case "H", [[upper], written]:
