@@ -45,6 +45,10 @@ class Cyclotomic:
         """The coefficients of 1, ζ, ζ², …"""
         return self._polynomial.coeffs()
 
+    def coordinates(self, field: int) -> list[fmpq]:
+        """The coefficients in Q(ζ_field), for a multiple of the conductor."""
+        return (self._within(_checked(field)) % _minimal_polynomial(field)).coeffs()
+
     def __reduce__(self) -> tuple[type[Cyclotomic], tuple[int, list[fmpq]]]:
         return Cyclotomic, (self._conductor, self.coefficients)
 

@@ -1,0 +1,73 @@
+"""Arb balls around exact constants."""
+
+from flint import acb, arb, ctx, fmpq
+
+from nsgui.core.constants.polylogs import word_ball
+from nsgui.core.constants.ring import CATALAN, Atom, Exact
+from nsgui.core.cyclotomic import Cyclotomic, Scalar, to_ball
+
+(_CATALAN,) = CATALAN.atoms
+
+
+def ball(constant: Exact) -> acb:
+    """A ball that holds the value, computed at the working precision. Cancellation may leave it wide."""
+    values = {atom: _atom_ball(atom) for atom in constant.atoms}
+    total = acb(0)
+    for monomial, coefficient in constant.terms.items():
+        term = to_ball(coefficient)
+        for atom, power in monomial:
+            term *= values[atom] ** power
+        total += term
+    return total
+
+
+def _atom_ball(atom: Atom) -> acb:
+    if atom is _CATALAN:
+        return acb(arb.const_catalan())
+    if atom.kind == "sum":
+        return word_ball(atom.word)
+    if atom.kind in ("re", "im"):
+        whole = _atom_ball(atom.whole)
+        return acb(whole.real if atom.kind == "re" else whole.imag)
+    # A real argument must be exactly real, or its ball could straddle a branch cut at every precision.
+    arguments = [acb(ball(part).real) if part.is_real else ball(part) for part in atom.arguments]
+    match atom.kind:
+        case "pi":
+            return acb.pi()
+        case "EulerGamma":
+            return acb(arb.const_euler())
+        case "log":
+            return arguments[0].log()
+        case "exp":
+            return arguments[0].exp()
+        case "power":
+            return arguments[0] ** arguments[1]
+        case "zeta":
+            return arguments[0].zeta()
+    return arguments[1].polylog(arguments[0])
+
+
+def height_bits(constant: Exact) -> int:
+    """The length of the longest numbers in it, which is a guide to how much may cancel."""
+
+    def of_atom(atom: Atom) -> int:
+        letters = sum(scalar_bits(letter.base) + 2 * letter.weight for letter in atom.word)
+        return letters * len(atom.word) + sum(map(height_bits, atom.arguments))
+
+    heights = [
+        scalar_bits(value) + sum(of_atom(atom) + abs(power).bit_length() for atom, power in monomial)
+        for monomial, value in constant.terms.items()
+    ]
+    return max(heights, default=0)
+
+
+def scalar_bits(scalar: Scalar) -> int:
+    """The length of the longest numerator or denominator in it."""
+    coefficients: list[fmpq] = scalar.coefficients if isinstance(scalar, Cyclotomic) else [scalar]
+    return max(coefficient.height_bits() for coefficient in coefficients)
+
+
+def is_certainly_nonzero(constant: Exact, bits: int) -> bool:
+    """Whether the ball at that precision leaves out 0."""
+    with ctx.workprec(bits):
+        return not ball(constant).contains(acb(0))

@@ -1,0 +1,161 @@
+"""The best form of a constant, and whether a constant is 0."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from flint import acb, arb, ctx, fmpq
+
+from nsgui.core.constants.balls import ball, height_bits, is_certainly_nonzero
+from nsgui.core.constants.integrals import HARMONIC, starts_harmonic
+from nsgui.core.constants.limits import AGREEMENT_DIGITS
+from nsgui.core.constants.recognition import recognise
+from nsgui.core.constants.reduction import reduce
+from nsgui.core.constants.regularised import constant_term
+from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, sum_atom
+from nsgui.core.cyclotomic import IMAGINARY_UNIT, conjugate
+from nsgui.core.errors import LimitError, NestedSumError
+from nsgui.core.nested.words import Combination, Letter, Word, accumulate, stuffle
+
+_CHECK_BITS = 96
+_MAX_STUFFLE_DEPTH = 10
+# A closed form with more named constants than this says less than the sum itself.
+_READABLE_ATOMS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class ClosedForm:
+    """``value`` is the form to show. ``exact`` is the best proved form, the same unless a search succeeded."""
+
+    value: Exact
+    exact: Exact
+    confirmed_digits: int | None = None
+
+    @property
+    def label(self) -> str | None:
+        """What must be shown beside ``value``, if anything."""
+        if self.confirmed_digits is None:
+            return None
+        return f"found numerically, confirmed to {self.confirmed_digits} digits"
+
+
+@dataclass(frozen=True, slots=True)
+class ZeroTest:
+    """ "zero" and "nonzero" are proved. "agrees" says only that the value is below 10^(−digits)."""
+
+    verdict: Literal["zero", "nonzero", "agrees"]
+    digits: int | None = None
+
+
+def closed_form(constant: Exact, *, search: bool = True) -> ClosedForm:
+    """The constant in known terms. Without ``search``, only proved relations are used."""
+    reduced = _checked_reduction(constant)
+    exact = reduced if _is_improvement(reduced, constant) else constant
+    if search and _nested_count(exact) and (found := recognise(reduced)) is not None:
+        return ClosedForm(found[0], exact, found[1])
+    return ClosedForm(exact, exact)
+
+
+def _nested_count(constant: Exact) -> int:
+    return len({atom.whole for atom in constant.atoms if atom.is_nested})
+
+
+def _is_improvement(reduced: Exact, original: Exact) -> bool:
+    """Few sums are the aim, but real generators such as ζ(5,3) are worth having even where they are more."""
+    polylogs = {atom.whole for atom in reduced.atoms if atom.whole.kind == "sum"}
+    if len(polylogs) > max(_READABLE_ATOMS, len(original.atoms)):
+        return False
+    is_standard = all(letter.base in (1, -1) for atom in polylogs if atom.is_nested for letter in atom.word)
+    return (
+        is_standard
+        or _nested_count(reduced) < _nested_count(original)
+        or (_nested_count(reduced) == _nested_count(original) and len(reduced.terms) <= len(original.terms))
+    )
+
+
+def _checked_reduction(constant: Exact) -> Exact:
+    """`reduce`, with the two values compared in balls. A reduction that meets a limit is done without."""
+    try:
+        reduced = reduce(constant)
+    except LimitError:
+        return constant
+    if is_certainly_nonzero(reduced - constant, _CHECK_BITS + min(height_bits(reduced), _CHECK_BITS)):
+        raise NestedSumError(
+            "A closed form failed its numerical check. This is a fault in nsgui: please report it."
+        )
+    return reduced
+
+
+def zero_test(constant: Exact) -> ZeroTest:
+    """Prove that the constant is 0, certify that it is not, or else say how small it is."""
+    if len(constant.terms) <= 1 and all(atom.kind == "pi" for atom in constant.atoms):
+        return ZeroTest("nonzero" if constant else "zero")
+    if is_certainly_nonzero(constant, _CHECK_BITS):
+        return ZeroTest("nonzero")
+    reduced = _checked_reduction(constant)
+    if not reduced or not _checked_reduction(_linearised(_numerator(reduced))):
+        return ZeroTest("zero")
+    if not _checked_reduction(_linearised(_numerator(constant))):
+        return ZeroTest("zero")
+    bits, limit = 4 * AGREEMENT_DIGITS, 4 * AGREEMENT_DIGITS + 4 * height_bits(constant)
+    while True:
+        with ctx.workprec(bits):
+            value = ball(reduced)
+            if not value.contains(acb(0)):
+                return ZeroTest("nonzero")
+            if bits >= limit and value.abs_upper() < arb(10) ** -AGREEMENT_DIGITS:
+                return ZeroTest("agrees", math.floor(-float(value.abs_upper().log()) / math.log(10)) - 1)
+        if bits > 64 * limit:
+            raise LimitError(f"{bits:,} bits of precision do not show whether a constant is 0.")
+        bits = min(2 * bits, limit) if bits < limit else 2 * bits
+
+
+def _numerator(constant: Exact) -> Exact:
+    """The constant times whatever it divides by."""
+    for atom in constant.atoms:
+        powers = [dict(monomial).get(atom, 0) for monomial in constant.terms] or [0]
+        if atom.kind == "power" and atom.arguments[1] == Exact(-1):
+            constant = combine(
+                (
+                    Exact({monomial - {(atom, power)}: fmpq(1)}) * atom.arguments[0] ** (max(powers) - power),
+                    value,
+                )
+                for (monomial, value), power in zip(constant.terms.items(), powers, strict=False)
+            )
+        elif min(powers) < 0:
+            constant *= Exact(atom) ** -min(powers)
+    return constant
+
+
+def _linearised(constant: Exact) -> Exact:
+    """The constant with its products of sums multiplied out by the stuffle."""
+    return combine((_stuffled(m), value) for m, value in constant.substitute(_whole).terms.items())
+
+
+def _whole(atom: Atom) -> Exact:
+    """re and im of a sum, through the sum and its conjugate."""
+    if atom.whole is atom or atom.whole.kind != "sum":
+        return Exact(atom)
+    mirrored = sum_atom(tuple(Letter(a.weight, conjugate(a.base), a.offset) for a in atom.whole.word))
+    whole = Exact(atom.whole)
+    return (whole + mirrored) / 2 if atom.kind == "re" else (whole - mirrored) / (2 * IMAGINARY_UNIT)
+
+
+def _stuffled(monomial: Monomial) -> Exact:
+    sums = {(atom, power) for atom, power in monomial if atom.kind == "sum" and power > 0}
+    if sum(len(atom.word) * power for atom, power in sums) > _MAX_STUFFLE_DEPTH:
+        return Exact({monomial: fmpq(1)})
+    product: Combination = {(): fmpq(1)}
+    for word in (atom.word for atom, power in sums for _ in range(power)):
+        factors, product = product, {}
+        for left, value in factors.items():
+            for right, sign in _as_regularised(word):
+                for term, count in stuffle(left, right).items():
+                    accumulate(product, term, value * count * sign)
+    linear = combine((constant_term(word), value) for word, value in product.items())
+    return linear * Exact({monomial - sums: fmpq(1)})
+
+
+def _as_regularised(word: Word) -> list[tuple[Word, int]]:
+    """The word's atom as a combination of constant terms."""
+    return [(word, 1), ((HARMONIC, *word[1:]), -1)] if starts_harmonic(word) else [(word, 1)]

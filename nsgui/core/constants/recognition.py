@@ -1,0 +1,163 @@
+"""Closed forms found numerically, for the sums that exact reduction leaves."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, permutations
+from math import lcm, log10
+
+from flint import fmpq
+
+from nsgui.core.constants.balls import scalar_bits
+from nsgui.core.constants.integrals import level_of, partial_products
+from nsgui.core.constants.lattice import integer_relations, solve_for_last
+from nsgui.core.constants.limits import MAX_SEARCH_BASIS
+from nsgui.core.constants.logarithms import logarithm, primes_of, related_logarithms
+from nsgui.core.constants.reduction import reduce
+from nsgui.core.constants.ring import PI, UNIT, Atom, Exact, Monomial, combine, monomial_weight, sum_atom
+from nsgui.core.constants.tables import imaginary_count, named_parts, reflected_polylogs
+from nsgui.core.cyclotomic import (
+    IMAGINARY_UNIT,
+    Cyclotomic,
+    Scalar,
+    compare_modulus,
+    conductor,
+    conjugate,
+    real_sign,
+    root_of_unity,
+    sort_key,
+)
+from nsgui.core.nested.words import Letter, Word, accumulate
+
+_MAX_SUMS = 60
+_MAX_WEIGHT = 20
+_MAX_POINTS = 7
+_SMALL_LEVELS = (1, 2, 4, 3, 6, 8, 12)
+
+
+def recognise(constant: Exact) -> tuple[Exact, int] | None:
+    """A reduced constant without its nested sums, and the digits that confirm it, if such a form is found.
+
+    Known relations have rational coefficients and keep the weight, so the terms with nested sums are sorted by
+    weight and by the irrational part of their coefficients, and each group is recognised alone.
+    """
+    words = {atom.whole.word for atom in constant.atoms if atom.is_nested}
+    if not words or len(words) > _MAX_SUMS or any(letter.offset for word in words for letter in word):
+        return None
+    closed, groups = _groups(constant.in_real_atoms())
+    confirmed = []
+    for (weight, parity, factor), terms in groups.items():
+        found = _search(Exact(terms), weight, parity) if weight <= _MAX_WEIGHT else None
+        if found is None:
+            return None
+        closed += factor * found[0]
+        confirmed.append(found[1])
+    return (reduce(closed), min(confirmed)) if confirmed else None
+
+
+def _groups(constant: Exact) -> tuple[Exact, dict[tuple[int, int, Exact], dict[Monomial, Scalar]]]:
+    """The terms without nested sums; and the others by weight, parity and common factor, over Q."""
+    field = lcm(*map(conductor, constant.terms.values()))
+    closed: dict[Monomial, Scalar] = {}
+    groups: dict[tuple[int, int, Exact], dict[Monomial, Scalar]] = {}
+    for monomial, value in constant.terms.items():
+        if not any(atom.is_nested for atom, _ in monomial):
+            closed[monomial] = value
+            continue
+        period = frozenset((atom, power) for atom, power in monomial if atom.weight and power > 0)
+        for k, rational in enumerate(value.coordinates(field) if isinstance(value, Cyclotomic) else [value]):
+            if rational:
+                factor = Exact({monomial - period: root_of_unity(k, field)})
+                key = monomial_weight(period), imaginary_count(period) % 2, factor
+                accumulate(groups.setdefault(key, {}), period, rational)
+    return Exact(closed), groups
+
+
+def _search(target: Exact, weight: int, parity: int) -> tuple[Exact, int] | None:
+    """Try ever larger bases. The precision allows coefficients of about 8 digits, and more in a small basis."""
+    words = sorted((atom.whole for atom in target.atoms if atom.whole.word), key=lambda atom: atom.key)
+    tried: list[Monomial] = []
+    for generators in _generator_sets([atom.word for atom in words], weight):
+        products = (m for m in _products(generators, weight) if imaginary_count(m) % 2 == parity)
+        monomials = list(islice(products, MAX_SEARCH_BASIS + 1))
+        if len(monomials) > MAX_SEARCH_BASIS or monomials == tried:
+            continue
+        tried = monomials
+        basis = [Exact({monomial: fmpq(1)}) for monomial in monomials]
+        bits = 512 if len(basis) < 12 else 896 if len(basis) < 28 else 1280
+        solved = solve_for_last(integer_relations([*basis, target], bits))
+        if len(basis) in solved:
+            return combine((basis[k], c) for k, c in solved[len(basis)].items()), int(
+                2 * bits * log10(2)
+            ) - 20
+    return None
+
+
+def _products(generators: Sequence[Atom], weight: int) -> Iterator[Monomial]:
+    """The monomials of that weight, those in the earlier generators first."""
+    if weight == 0:
+        yield UNIT
+    elif generators:
+        *earlier, last = generators
+        for power in range(weight // last.weight + 1):
+            for rest in _products(earlier, weight - power * last.weight):
+                yield rest | {(last, power)} if power else rest
+
+
+def _generator_sets(words: Sequence[Word], weight: int) -> Iterator[list[Atom]]:
+    level = lcm(*map(level_of, words))
+    if level:
+        for lower in _SMALL_LEVELS:
+            if level % lower == 0:
+                yield _atoms(_at_level(lower, weight))
+        return
+    points = {1 / form.base for word in words for form in partial_products(word)} | {fmpq(0), fmpq(1)}
+    if len(points) > _MAX_POINTS or max(map(scalar_bits, points)) > 24 or weight > 6:
+        return
+    ordered = sorted(points, key=sort_key)
+    known = [*_at_level(2, weight), *_logarithms(ordered)]
+    yield _atoms(known)
+    arguments = _cross_ratios(ordered)
+    for count in (2, 4, 8, 14):
+        polylogs = [
+            part
+            for m in range(2, weight + 1)
+            for x in arguments[:count]
+            for part in named_parts((Letter(m, x),))
+        ]
+        yield _atoms([*known, *polylogs])
+
+
+def _atoms(constants: Sequence[Exact]) -> list[Atom]:
+    return list(dict.fromkeys(a for c in constants for a in sorted(c.atoms, key=lambda atom: atom.key)))
+
+
+def _at_level(level: int, weight: int) -> list[Exact]:
+    """π, and the classical polylogarithms that belong to a level."""
+    words = [(Letter(m, root_of_unity(k, level)),) for m in range(1, weight + 1) for k in range(level)][1:]
+    found = [PI, *(part for word in words for part in reduce(sum_atom(word)).parts())]
+    for m in range(3, weight + 1):
+        for word, _ in reflected_polylogs(level, m):
+            real, imaginary = named_parts(word)
+            # Real parts of weight 3, and of weight 4 at (1 + i)/2, are known in other terms.
+            is_known = m == 3 or (m == 4 and conductor(word[0].base) == 4)
+            found += [imaginary] if is_known else [real, imaginary]
+    return found
+
+
+def _logarithms(points: Sequence[Scalar]) -> list[Exact]:
+    """Independent logarithms for the differences between the integral's poles and ends."""
+    differences = {a - b for a, b in permutations(points, 2)}
+    primes = sorted(set().union(*map(primes_of, differences)))
+    values = [logarithm(value) for value in (*map(fmpq, primes), *sorted(differences, key=sort_key))]
+    independent = related_logarithms(_atoms(values))
+    return [value.substitute(independent) for value in values]
+
+
+def _cross_ratios(points: Sequence[Scalar]) -> list[Scalar]:
+    """The cross-ratios of the points and ∞ that lie inside the unit circle, simplest first."""
+    ratios = {(a - b) / (a - c) for a, b, c in permutations(points, 3)}
+    ratios |= {(a - b) * (c - d) / ((a - d) * (c - b)) for a, b, c, d in permutations(points, 4)}
+    inside = [x for x in ratios if compare_modulus(x) < 0 and real_sign(x / IMAGINARY_UNIT) >= 0]
+    return sorted(
+        (x for x in inside if x != fmpq(1, 2)),
+        key=lambda x: (scalar_bits(x * conjugate(x)), real_sign(x) < 0, sort_key(x)),
+    )

@@ -1,0 +1,178 @@
+"""Every sum of a family in terms of a few generators, by solving its relations when it is first needed.
+
+The relations have rational coefficients if the generators π and im(…) are taken times i. Within this module
+and `relations`, those atoms stand for such multiples; `table_value` puts the factors back.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from math import lcm
+from typing import Any, TypeAlias, cast
+
+from flint import fmpq, fmpz_mat
+
+from nsgui.core.constants.integrals import (
+    Form,
+    Integral,
+    integral_of,
+    level_of,
+    substitute,
+    word_of,
+)
+from nsgui.core.constants.logarithms import logarithm, related_logarithms
+from nsgui.core.constants.relations import Family, Row, alphabet, members, reflections, relations
+from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, monomial_key, sum_atom
+from nsgui.core.cyclotomic import IMAGINARY_UNIT, compare_modulus, conjugate, real_sign
+from nsgui.core.nested.words import Letter, Word
+
+_Unknown: TypeAlias = Integral | Monomial
+
+
+def table_value(word: Word, family: Family) -> Exact:
+    """The value of one of the family's sums."""
+    return _turned(table(family)[integral_of(word)], 1)
+
+
+def _turned(constant: Exact, direction: int) -> Exact:
+    """The constant with each π and im(…) multiplied by i^direction."""
+    return Exact(
+        {
+            monomial: value * IMAGINARY_UNIT ** (direction * imaginary_count(monomial) % 4)
+            for monomial, value in constant.terms.items()
+        }
+    )
+
+
+def imaginary_count(monomial: Monomial) -> int:
+    """The number of factors π and im(…). It is even in the real part of a sum, and odd in the imaginary part."""
+    return sum(power for atom, power in monomial if atom.kind in ("pi", "im"))
+
+
+@lru_cache(maxsize=128)
+def table(family: Family) -> Mapping[Integral, Exact]:
+    """The values of the family's integrals."""
+    integrals = list(members(family))
+    values = _logarithms(integrals) if family.weight == 1 else _solve(family, integrals)
+    return dict(zip(integrals, values, strict=True))
+
+
+def _logarithms(integrals: Sequence[Integral]) -> list[Exact]:
+    values = [-logarithm(1 - word_of(integral)[0].base) for integral in integrals]
+    independent = related_logarithms(set().union(*(value.atoms for value in values)))
+    return [_turned(value.substitute(independent), -1) for value in values]
+
+
+def _solve(family: Family, integrals: Sequence[Integral]) -> list[Exact]:
+    """The unknowns are the integrals and the products of lighter generators. The products are kept first."""
+    found = [_cleared(*relation) for relation in relations(family, table)]
+    monomials = sorted({key for row in found for key in row if isinstance(key, frozenset)}, key=monomial_key)
+    unknowns: list[_Unknown] = [*integrals[::-1], *monomials]
+    names = [Exact({monomial: fmpq(1)}) for monomial in monomials]
+    selection: list[Mapping[Any, int]] = [{monomial: 1} for monomial in monomials]
+    for name, row in _generators(family, integrals):
+        names.append(name)
+        selection.append(row)
+    selection += [{integral: 1} for integral in integrals]
+    vectors = _kernel(_matrix(found, unknowns)) * _matrix(selection, unknowns).transpose()
+    return _in_first_independent(vectors, names)
+
+
+def _cleared(combination: Row, value: Exact) -> dict[_Unknown, int]:
+    """combination − value, with whole coefficients."""
+    rationals = cast(Mapping[Monomial, fmpq], value.terms)
+    scale = lcm(*(int(c.q) for c in rationals.values()))
+    row: dict[_Unknown, int] = {integral: count * scale for integral, count in combination.items()}
+    row.update((monomial, -int((c * scale).p)) for monomial, c in rationals.items())
+    return row
+
+
+def _matrix(rows: Sequence[Mapping[_Unknown, int]], unknowns: Sequence[_Unknown]) -> fmpz_mat:
+    columns = {unknown: k for k, unknown in enumerate(unknowns)}
+    matrix = fmpz_mat(len(rows), len(columns))
+    for position, row in enumerate(rows):
+        for unknown, count in row.items():
+            matrix[position, columns[unknown]] = count
+    return matrix
+
+
+def _kernel(matrix: fmpz_mat) -> fmpz_mat:
+    """Rows that span the solutions. Column k is then the k-th unknown, as a vector modulo the relations."""
+    basis, nullity = matrix.nullspace()
+    return fmpz_mat([[basis[k, column] for k in range(matrix.ncols())] for column in range(nullity)])
+
+
+def _in_first_independent(vectors: fmpz_mat, names: Sequence[Exact]) -> list[Exact]:
+    """The columns after the named ones, in terms of the earliest named ones that are independent."""
+    echelon, denominator, rank = vectors.rref()
+    rows = echelon.tolist()[:rank]
+    basis = [names[next(k for k, entry in enumerate(row) if entry)] for row in rows]
+    return [
+        combine((name, fmpq(row[k], denominator)) for name, row in zip(basis, rows, strict=True) if row[k])
+        for k in range(len(names), vectors.ncols())
+    ]
+
+
+def _generators(family: Family, integrals: Sequence[Integral]) -> Iterator[tuple[Exact, Row]]:
+    """The constants that may be left named, best known first, each with the integrals that it stands for."""
+    words = sorted(map(word_of, integrals), key=_preference)
+    for word in words:
+        if len(word) == 1:
+            yield from _parts(word, {integral_of(word): 1})
+    if family.depth == family.weight:
+        for word, pole in reflected_polylogs(family.level, family.weight):
+            integral = integral_of(word)
+            yield from _parts(word, substitute(integral[::-1], reflections(set(integral), pole)))
+    for word in words:
+        if len(word) > 1:
+            yield from _parts(word, {integral_of(word): 1})
+
+
+def reflected_polylogs(level: int, weight: int) -> Iterator[tuple[Word, Form]]:
+    """The Li_m(y) inside the unit circle that a reflection takes to this level, each with its pole.
+
+    They are Li_m(1/2), Li_m((1 + i)/2), Li_m(i/√3) and the like.
+    """
+    roots = sorted(alphabet(level)[1:], key=lambda letter: level_of((letter,)))
+    for c in (0, -1) if level % 2 == 0 else (0,):
+        for root in roots:
+            base = (root.base - c) / (root.base - 1)
+            if base != 0 and compare_modulus(base) < 0:
+                yield (Letter(weight, base),), Letter(1, fmpq(c)) if c else None
+
+
+def _preference(word: Word) -> tuple[object, ...]:
+    """Low level and depth, then odd weights that fall and are close together, as in ζ(5,3) and ζ(5,3,3)."""
+    weights = [letter.weight for letter in word]
+    is_usual = all(weight % 2 for weight in weights) and weights == sorted(weights, reverse=True)
+    is_plain = all(letter.base == 1 for letter in word)
+    ones = weights.count(1) if is_plain else 0
+    signs = sum(letter.base != 1 for letter in word)
+    return level_of(word), len(word), ones, not is_usual, signs, [-weight for weight in weights]
+
+
+def _parts(word: Word, row: Row) -> Iterator[tuple[Exact, Row]]:
+    """A real sum itself; otherwise twice its real part, and 2i times its imaginary part."""
+    atom = Atom("sum", word=word)
+    if atom.is_real:
+        yield sum_atom(word), row
+        return
+    mirrored = {_conjugate(integral): count for integral, count in row.items()}
+    for sign, part in zip((1, -1), named_parts(word), strict=True):
+        yield 2 * part, {key: row.get(key, 0) + sign * mirrored.get(key, 0) for key in {*row, *mirrored}}
+
+
+def named_parts(word: Word) -> tuple[Exact, Exact]:
+    """The real and imaginary part of a sum. For imaginary y, Re Li_m(y) is written Li_m(y²)/2^m."""
+    real, imaginary = sum_atom(word).parts()
+    if len(word) == 1 and real_sign(word[0].base) == 0:
+        real = sum_atom((Letter(word[0].weight, word[0].base ** 2),)) / 2 ** word[0].weight
+    return real, imaginary
+
+
+def _conjugate(integral: Integral) -> Integral:
+    return tuple(None if form is None else _conjugate_form(form) for form in integral)
+
+
+@lru_cache(maxsize=1 << 10)
+def _conjugate_form(form: Letter) -> Letter:
+    return Letter(1, conjugate(form.base))
