@@ -62,7 +62,7 @@ class _LatexPrinter(Printer):
         return rf"\left({text}\right)"
 
     def name(self, name: str) -> str:
-        if parts := _SUBSCRIPTED.fullmatch(name):
+        if (parts := _SUBSCRIPTED.fullmatch(name)) and parts[1] not in ("H", "S", "Z"):
             stem, number, word = parts.groups()
             return f"{self.name(stem)}_{{{number or self.name(word)}}}"
         if name in GREEK_NAMES:

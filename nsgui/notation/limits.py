@@ -21,7 +21,7 @@ def too_deep(span: Span | None) -> LimitError:
 
 def too_many_symbols(span: Span | None) -> LimitError:
     return LimitError(
-        f"The input has more than {MAX_SYMBOLS:,} numbers, names and signs, which is the limit. "
+        f"The input has more than {MAX_SYMBOLS:,} numbers, letters and signs, which is the limit. "
         "Split it into parts, or give a polynomial as a list of coefficients.",
         span,
     )
@@ -32,5 +32,6 @@ def check_depth(node: Expression) -> None:
     level = [node]
     for _ in range(MAX_DEPTH):
         level = [child for parent in level for child in children(parent)]
-    if level:
-        raise too_deep(level[0].span)
+        if not level:
+            return
+    raise too_deep(level[0].span)

@@ -25,7 +25,9 @@ class _PlainPrinter(Printer):
             return self.factorial(node.arguments[0])
         if node.function == "zeta":
             return Printed(f"zeta({','.join([self.write(weight) for weight in node.arguments])})")
-        return Printed(f"{node.function}({self.listed(node.arguments)})")
+        # In small letters, im(…) could be i·m·(…).
+        function = node.function.capitalize() if node.function in ("re", "im") else node.function
+        return Printed(f"{function}({self.listed(node.arguments)})")
 
     def sum(self, node: Sum) -> Printed:
         return Printed(f"sum({self.listed([node.body, Name(node.index), node.lower, node.upper])})")

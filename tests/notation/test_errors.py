@@ -99,6 +99,8 @@ def test_malformed_or_ambiguous_functions(text, advice):
         ("sum(«1/mk», m, 1, k)", "1/(m*k)"),
         ("sum(«nk», k, 1, 5)", "n*k"),
         ("sum(1/«k2», k, 1, n)", "k^2"),
+        ("sum(1/(«im»(i+m)), i, 1, m)", "i*m for a product or Im"),
+        (r"«\frac{H(n)}» + 1", r"\frac{1}{2}"),
         ("«H_2n»", "ambiguous"),
         ("«H_2(n)»", "H(n; 2)"),
         ("«H_n^(2)»", "order"),
@@ -153,6 +155,7 @@ TOO_MUCH = {
     "ranges": "Sum[k" + ", {k, x}" * 2000 + "]",
     "symbols": "x+" * limits.MAX_SYMBOLS + "x",
     "superscripts": "x" + "ⁿ" * (limits.MAX_SYMBOLS + 1),
+    "letters": ("x" * 40 + " ") * 7000,
     "name": "x" * 100,
     "weight": "H(x; 100000)",
 }

@@ -60,7 +60,7 @@ LATEX = {
     "sum(k + 1, k, 1, n)*n": r"\left(\sum_{k=1}^{n} \left(k + 1\right)\right) n",
     "log(2)^2*zeta(2,1)": r"\left(\ln\left(2\right)\right)^{2} \zeta\left(2,1\right)",
     "binomial(n, 2)*floor(n/2)!": r"\binom{n}{2} \left\lfloor \frac{n}{2} \right\rfloor!",
-    "im(polylog(2, I)) = Catalan": (
+    "Im(polylog(2, I)) = Catalan": (
         r"\operatorname{Im}\left(\operatorname{Li}_{2}\left(\mathrm{i}\right)\right) = \mathrm{G}"
     ),
     "sqrt(pi)*EulerGamma*exp(E)": r"\sqrt{\pi} \gamma_{\mathrm{E}} \exp\left(\mathrm{e}\right)",

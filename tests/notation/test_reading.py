@@ -141,6 +141,7 @@ SUMS = {
     r"\sum_{1 \le i < j \le n} ij": total(lambda j: total(lambda i: i * j, 1, j - 1)),
     "sum(sum(1/(mk(m+k)), m, 1, n), k, 1, n)": SQUARE,
     r"\sum_{i,j=1}^{n} \frac1{ij(i+j)}": SQUARE,
+    r"\sum_{0 < i, j \le n} \frac1{ij(i+j)}": SQUARE,
     r"$\sum_{k=1}^{n} \frac{1}{k(k+1)}$": F(5, 6),
     r"\sum_{k=1}^nk + 1": 16,
     r"\sum_{k=1}^n (k + 1)": 20,
@@ -169,6 +170,21 @@ SUMS = {
 @pytest.mark.parametrize(("text", "expected"), SUMS.items())
 def test_sums(text, expected):
     assert evaluate(read_expression(text).expression, n=n, e=1) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (r"\sum_{k=1}^n k + 1", "ends at the next + or -"),
+        ("sum(kn, k, 1, n)", "k*n"),
+        ("sum(xi, i, 1, x)", "not as x*i"),
+        ("sum(i^k, k, 1, 4)", "the imaginary unit is I"),
+        ("sum(e^k, k, 1, n)", "Euler's number"),
+        ("sum(T(k+1), k, 1, 5)", "not as a function"),
+    ],
+)
+def test_notes_on_sums(text, note):
+    assert note in " ".join(read_expression(text).notes)
 
 
 @pytest.mark.parametrize("case", load("finite"), ids=lambda case: case["input"])

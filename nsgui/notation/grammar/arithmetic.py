@@ -215,6 +215,9 @@ def factorial(operand: Part, sign: Token) -> Piece:
             f"The double factorial is not supported. For a factorial's factorial, write ({operand.text})!."
         )
     _check_closed(operand, both)
+    if form_of(operand) == "superscript":
+        # x!²!²!² nests without a bracket or a pending sign, so nothing else would stop it early.
+        check_depth(node_of(operand))
     return piece(operand, sign, Call("factorial", (node_of(operand),), span=both.span), "factorial")
 
 

@@ -53,6 +53,9 @@ def scan(source: Source) -> list[Token]:
     matches = list(islice(_TOKEN.finditer(text), MAX_SYMBOLS + 2))
     if len(matches) > MAX_SYMBOLS + 1:
         raise too_many_symbols(Span(source.text, matches[MAX_SYMBOLS].end() - 1, len(text)))
+    # Each letter of a word may turn out to be a factor.
+    if sum(len(match["WORD"] or "") for match in matches) > MAX_SYMBOLS:
+        raise too_many_symbols(Span(source.text, 0, len(text)))
     tokens: list[Token] = []
     for match in matches:
         if (kind := match.lastgroup) is None or kind == "layout":

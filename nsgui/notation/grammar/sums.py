@@ -111,10 +111,18 @@ def big_sum(sign: Token, *rest: Script | Part) -> Piece:
 
 
 def _limits(below: Part, top: Expression | None) -> list[_Range]:
-    """``k=1``, ``k=1..n``, ``k>=1``, ``m,n=1`` or ``1<=i<j<=n``."""
+    """``k=1``, ``k=1..n``, ``k>=1``, ``m,n=1``, ``1<=i,j<=n`` or ``1<=i<j<=n``."""
     if not (isinstance(below, Group) and below.items and isinstance(chain := below.items[-1], Chain)):
         raise below.error(_SIGN_USAGE)
     names = [*below.items[:-1], chain.operands[0]]
+    if (
+        top is None
+        and isinstance(first := names[0], Chain)
+        and {first.shape, chain.shape} <= {("<",), ("<=",)}
+    ):
+        lower = _stepped(node_of(first.operands[0]), first.relations[0], 1)
+        upper = _stepped(node_of(chain.operands[1]), chain.relations[0], -1)
+        return [_Range(_index(name), lower, upper) for name in (first.operands[1], *names[1:])]
     if chain.shape == ("=",) and top is not None:
         lower, upper = node_of(chain.operands[1]), top
     elif chain.shape == ("=", "..") and top is None:

@@ -17,11 +17,11 @@ from nsgui.notation.grammar.vocabulary import (
     function_named,
 )
 from nsgui.notation.greek import GREEK_NAMES
-from nsgui.notation.limits import MAX_SYMBOLS, too_many_symbols
 
 _NUMBERED = re.compile(r"([A-Za-z])([0-9]+)")
 _TWO_NAMES = re.compile(r"([A-Za-z][0-9]*)([A-Za-z](?:_?[0-9]+)?)")
 _LATEX_PIECE = re.compile(r"[A-Za-z](?:_\w+)?|[0-9]+")
+_OTHER_SPELLINGS = {"im": "Im", "re": "Re", "ln": "log"}
 _LOOKALIKES = {"e": "Euler's number", "E": "Euler's number", "I": "the imaginary unit"}
 
 
@@ -36,8 +36,6 @@ def resolve(tokens: Sequence[Token], *, one_letter: bool, variable: str | None =
     for position, token in enumerate(tokens):
         if token.type in WORDS:
             resolved.extend(words.terminals(position))
-            if len(resolved) > MAX_SYMBOLS:
-                raise too_many_symbols(token.span)
         elif token.type == "NUMBER":
             words.check_number(token)
             resolved.extend(_stacked_digits(token) if resolved and resolved[-1].type == "STACK" else [token])
@@ -112,6 +110,8 @@ class _Words:
     def _pieces(self, word: Token, after: str) -> list[str]:
         """The word itself, or the factors that were written without a space between them."""
         text = word.value
+        if word.type == "WORD" and len(text) == 2:
+            self._check_two_letters(word)
         if len(text) == 1 or _key(text) in self._indices or text in GREEK_NAMES or _is_reserved(text):
             return [text]
         if text.lower() in FOREIGN_FUNCTIONS:
@@ -134,6 +134,16 @@ class _Words:
         if word.source.is_latex and (after != "OPEN" or len(text) <= 2):
             return _LATEX_PIECE.findall(text)
         return self._unknown_word(word, after)
+
+    def _check_two_letters(self, word: Token) -> None:
+        """``im``, ``ln``, ``pi`` and ``xi`` are words, but may be meant as an index times another name."""
+        first, second = word.value[0], word.value[1]
+        if first == second or not ({first, second} <= self._known and {first, second} & self._indices):
+            return
+        if word.value in _OTHER_SPELLINGS:
+            raise word.ambiguous(f"{first}*{second} for a product", f"{_OTHER_SPELLINGS[word.value]}(…)")
+        if word.value in GREEK_NAMES:
+            word.note_reading(f"a Greek letter, not as {first}*{second}")
 
     def _known_pieces(self, text: str, after: str) -> list[str]:
         """``text`` cut into known names, longest first, of which the last may be a function; else []."""
