@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
-from nsgui.core.arithmetic import evaluate_integer
+from nsgui.core.arithmetic import evaluate_integer, quick_value
 from nsgui.core.errors import InputError, NestedSumError, Span
 from nsgui.core.kfold.evaluate import Problem, evaluate
 from nsgui.core.kfold.summand import Summand, summand_of
@@ -77,6 +77,19 @@ def read_integer(text: str, name: str) -> int:
     if name == "k" and value < 0:
         raise InputError("k is the number of summations, so it must be 0 or more.", Span(text, 0, len(text)))
     return value
+
+
+def quick_rational(text: str) -> fmpq | None:
+    """The number that ``text`` stands for, or None if it is none or would keep the window waiting."""
+    from nsgui.notation.reading import read_constant
+
+    try:
+        is_short = len(text) <= 200 or (
+            len(text) <= 100_000 and text.replace("/", "", 1).lstrip("-").isdigit()
+        )
+        return quick_value(read_constant(text).expression, {}) if is_short else None
+    except NestedSumError:
+        return None
 
 
 def run_typed(inputs: KFoldInputs) -> KFoldResult:

@@ -11,6 +11,8 @@ MAX_POLYNOMIAL_BITS = 4e9
 MAX_SECONDS = 3600.0
 MAX_BYTES = 4e9
 
+_MILLION_YEARS = 3.156e13
+
 
 def rough_count(count: float) -> str:
     """A count to two figures, for a message.
@@ -32,10 +34,15 @@ def rough_duration(seconds: float) -> str:
     ('12 µs', '83 min')
     """
     units = ((1e-6, 1e-3, "µs"), (1e-3, 1, "ms"), (1, 120, "s"), (60, 7200, "min"), (3600, 2e5, "hours"))
-    for unit, below, name in (*units, (86400, 6e7, "days"), (3.156e7, 3.156e13, "years")):
+    for unit, below, name in (*units, (86400, 6e7, "days"), (3.156e7, _MILLION_YEARS, "years")):
         if seconds < below:
             return f"{float(f'{seconds / unit:.2g}'):,g} {name}"
-    return "a million years or more"
+    return "over a million years"
+
+
+def about_duration(seconds: float) -> str:
+    """An estimated time, worded as one."""
+    return f"about {rough_duration(seconds)}" if seconds < _MILLION_YEARS else rough_duration(seconds)
 
 
 def too_many_digits(what: str, bits: float, advice: str, span: Span | None = None) -> LimitError:

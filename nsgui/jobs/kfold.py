@@ -12,7 +12,7 @@ from nsgui.core.kfold.costs import product_tree_seconds
 from nsgui.core.kfold.evaluate import Problem, estimate_result_bits, estimate_seconds, evaluate
 from nsgui.core.kfold.registry import ALGORITHMS
 from nsgui.core.kfold.summand import Polynomial, Summand
-from nsgui.core.limits import rough_duration
+from nsgui.core.limits import about_duration
 from nsgui.jobs.protocol import Report
 from nsgui.notation.exact import ExactText
 from nsgui.notation.kfold import kfold_formula
@@ -125,4 +125,4 @@ class CrossCheck:
 def _reason_to_skip(estimate: float | NestedSumError) -> str:
     if isinstance(estimate, NestedSumError):
         return estimate.message.split(". ")[0]
-    return f"would take about {rough_duration(estimate)}" if estimate > CROSS_CHECK_SECONDS else ""
+    return f"would take {about_duration(estimate)}" if estimate > CROSS_CHECK_SECONDS else ""

@@ -10,7 +10,15 @@ from nsgui.core.kfold.auto import Route
 from nsgui.core.kfold.costs import Cost, Sizes, measure
 from nsgui.core.kfold.registry import ALGORITHMS, Algorithm, algorithm_named
 from nsgui.core.kfold.summand import Function, Polynomial, Summand, Value
-from nsgui.core.limits import MAX_BITS, MAX_BYTES, MAX_SECONDS, rough_count, rough_duration, too_many_digits
+from nsgui.core.limits import (
+    MAX_BITS,
+    MAX_BYTES,
+    MAX_SECONDS,
+    about_duration,
+    rough_count,
+    rough_duration,
+    too_many_digits,
+)
 
 
 class Problem(NamedTuple):
@@ -103,9 +111,9 @@ def _refusal(problem: Problem, sizes: Sizes, algorithm: Algorithm, cost: Cost) -
     if sizes.result_bits > MAX_BITS:
         return too_many_digits("The answer", sizes.result_bits, smaller)
     _, best = auto.plan(f, sizes, a, b)
-    advice = f"Use auto, which needs about {rough_duration(best.seconds)}." if _fits(best) else smaller
+    advice = f"Use auto, which needs {about_duration(best.seconds)}." if _fits(best) else smaller
     if cost.seconds > MAX_SECONDS:
-        need, limit = f"about {rough_duration(cost.seconds)}", rough_duration(MAX_SECONDS)
+        need, limit = about_duration(cost.seconds), rough_duration(MAX_SECONDS)
     else:
         need, limit = f"{rough_count(cost.memory_bytes / 1e9)} GB of memory", f"{MAX_BYTES / 1e9:g} GB"
     return LimitError(f"{algorithm.name} would take {need}, and the limit is {limit}. {advice}")

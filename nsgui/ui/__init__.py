@@ -1,0 +1,1 @@
+"""The window. Qt lives only here. Internal."""

@@ -1,0 +1,1 @@
+"""The k-fold mode: its inputs, its value and its panes."""

@@ -1,0 +1,169 @@
+"""The k-fold mode: the form, the value, the panes and the history, wired together."""
+
+from typing import Any
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from nsgui.api.typed import KFoldInputs, KFoldResult
+from nsgui.core.kfold.registry import ALGORITHMS
+from nsgui.core.limits import about_duration, rough_duration
+from nsgui.files.results import result_rows
+from nsgui.jobs.export import WriteTable
+from nsgui.jobs.kfold import SumPreview
+from nsgui.jobs.protocol import Cancelled, Failed
+from nsgui.notation.digits import abbreviate
+from nsgui.ui.kfold.cross_check import CrossCheckPane
+from nsgui.ui.kfold.evaluator import Evaluator
+from nsgui.ui.kfold.form import KFoldForm
+from nsgui.ui.kfold.panes import CROSS_CHECK, make_tabs
+from nsgui.ui.mode import MenuName, Mode
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.formula import FormulaView
+from nsgui.ui.widgets.history import History
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.progress import Progress
+from nsgui.ui.widgets.value_view import ValueView
+
+OPENING_EXAMPLE = KFoldInputs("5 - x + x^2 - 5x^3 - 3x^4 + 3x^5", "1", "100", "4")
+
+
+class KFoldMode(Mode):
+    title = "k-fold sum"
+    examples_file = "kfold-examples.json"
+
+    def __init__(self, services: Services, stop_action: QAction) -> None:
+        super().__init__()
+        self._services = services
+        self.evaluator = Evaluator(services.workers, OPENING_EXAMPLE, self)
+        self.evaluator.look()  # First, so that the child starts while the widgets are built.
+        self.form = KFoldForm()
+        self.form.set_inputs(OPENING_EXAMPLE)
+        self.form.editor.document().clearUndoRedoStacks()
+        self.history = History[KFoldResult]()
+        self.formula = FormulaView(services.typesetter, "The sum, as it was understood", lines=3.8)
+        self.value_view = ValueView(services)
+        self.status = Message("Status")
+        self.progress = Progress()
+        self.tabs = make_tabs(services)
+        self.run_action = make_action(self, "&Run", "Ctrl+Return", self.evaluator.run)
+        self.check_action = make_action(self, "&Cross-check", "Ctrl+K", self.cross_check)
+        self.export_action = make_action(self, "&Export results…", "Ctrl+E", self.export_results)
+        self._forget_action = make_action(self, "Clear &history", "Ctrl+Shift+Del", self.history.forget)
+        self._focus_action = make_action(self, "Edit &f", "Ctrl+L", self.form.editor.setFocus)
+        self.set_halves(self._inputs_half(stop_action), self._results_half())
+        self._connect()
+
+    def _inputs_half(self, stop_action: QAction) -> QWidget:
+        buttons = QHBoxLayout()
+        for action in (self.run_action, stop_action, self.check_action):
+            button = button_for(action)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            buttons.addWidget(button)
+        half = QWidget()
+        layout = QVBoxLayout(half)
+        layout.addWidget(self.form)
+        layout.addLayout(buttons)
+        layout.addWidget(QLabel("History of runs"))
+        layout.addWidget(self.history, 1)
+        return half
+
+    def _results_half(self) -> QWidget:
+        half = QWidget()
+        layout = QVBoxLayout(half)
+        for widget in (self.formula, self.value_view, self.status, self.progress):
+            layout.addWidget(widget)
+        layout.addWidget(self.tabs, 1)
+        return half
+
+    def _connect(self) -> None:
+        evaluator = self.evaluator
+        self.form.changed.connect(lambda: evaluator.set_inputs(self.form.inputs()))
+        self.form.editor.submitted.connect(evaluator.run)
+        for box in (self.form.a, self.form.b, self.form.k):
+            box.returnPressed.connect(evaluator.run)
+        self.history.picked.connect(self._restore)
+        evaluator.function_read.connect(self.form.show_function)
+        evaluator.sum_read.connect(self._show_sum)
+        evaluator.changed.connect(self._show_state)
+        evaluator.run_started.connect(self.progress.start)
+        evaluator.run_ended.connect(self._record)
+
+    def menu_actions(self, menu: MenuName) -> list[QAction]:
+        return {
+            "File": [self.export_action],
+            "Edit": [*self.value_view.copy_actions, self._focus_action, self._forget_action],
+            "View": [self.value_view.show_all_action, *self.tabs.switch_actions],
+            "Run": [self.run_action, self.check_action],
+            "Pane": self.tabs.current_actions(),
+        }[menu]
+
+    def load_example(self, example: dict[str, Any]) -> None:
+        self.form.set_inputs(KFoldInputs(**example))
+
+    def cross_check(self) -> CrossCheckPane:
+        self.tabs.set_subject(self.evaluator.inputs)
+        pane = self.tabs.open(CROSS_CHECK)
+        assert isinstance(pane, CrossCheckPane)
+        pane.start(self.evaluator.inputs)
+        return pane
+
+    def export_results(self) -> None:
+        """The history, oldest first, and the value on screen if it is not among them."""
+        results, shown = list(self.history.entries), self.evaluator.result
+        if (
+            shown
+            and self.evaluator.is_current
+            and not any(old.inputs == shown.inputs and old.value for old in results)
+        ):
+            results.append(shown)
+        if not results:
+            self._services.notice.emit("There are no results to export yet.")
+        elif path := self._services.ask_save_path(self, "Export results", "results.csv", "CSV (*.csv)"):
+            self._services.export(WriteTable(path, list(result_rows(results))))
+
+    def _show_sum(self, preview: SumPreview) -> None:
+        self.formula.set_formula(preview.latex, preview.plain)
+        self.formula.set_dimmed(False)
+        self.form.show_estimates(preview.estimates)
+        self.tabs.set_subject(self.evaluator.inputs)
+
+    def _show_state(self) -> None:
+        evaluator, result = self.evaluator, self.evaluator.result
+        if result is not None:
+            title = ALGORITHMS[result.inputs.algorithm].title
+            self.value_view.show_value(result.value, f"{title}, {rough_duration(result.seconds or 0)}")
+        self.value_view.set_stale(not evaluator.is_current)
+        self.formula.set_dimmed(evaluator.preview is None)
+        self._show_status()
+        if evaluator.preview is None and evaluator.failure is not None:
+            self.form.show_estimates({})
+            self.tabs.set_subject(None)
+
+    def _show_status(self) -> None:
+        evaluator, failure = self.evaluator, self.evaluator.failure
+        if isinstance(failure, Failed) and (field := evaluator.inputs.field_of(failure.error)):
+            self.form.show_error(field, failure.error)
+            self.status.show_text("")
+        elif isinstance(failure, Cancelled):
+            self.status.show_text("Stopped. Press Run to start again.", "warning")
+        elif failure is not None:
+            self.status.show_text(failure.message, "error")
+        elif evaluator.is_waiting and (seconds := evaluator.estimated_seconds) is not None:
+            self.status.show_text(f"This will take {about_duration(seconds)}. Press Run to start.", "accent")
+        else:
+            self.status.show_text("")
+
+    def _record(self, result: KFoldResult | None) -> None:
+        self.progress.finish()
+        if result is not None:
+            inputs = result.inputs
+            a, b, k = (abbreviate(text, 8) for text in (inputs.a, inputs.b, inputs.k))
+            outcome = f"= {result.value.short()}" if result.value else f"✗ {result.error}"
+            self.history.add(result, inputs.f, f"a = {a}, b = {b}, k = {k}, {inputs.algorithm}", outcome)
+
+    def _restore(self, result: KFoldResult) -> None:
+        self.form.set_inputs(result.inputs)
+        if result.value is not None:
+            self.evaluator.recall(result)

@@ -1,0 +1,44 @@
+"""What the main window needs of a mode."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, ClassVar, Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from nsgui.resources import resource_path
+
+MenuName = Literal["File", "Edit", "View", "Run", "Pane"]
+
+
+class Mode(QSplitter):
+    """Inputs on the left, results on the right."""
+
+    title: ClassVar[str]
+    examples_file: ClassVar[str]
+    """In the resources: a JSON list of objects, each with a group, a title and what `load_example` takes."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setChildrenCollapsible(False)
+
+    def set_halves(self, inputs: QWidget, results: QWidget) -> None:
+        self.addWidget(inputs)
+        self.addWidget(results)
+        self.setStretchFactor(1, 1)
+        width = self.fontMetrics().horizontalAdvance("0") * 46
+        self.setSizes([width, 2 * width])
+
+    def menu_actions(self, menu: MenuName) -> list[QAction]:
+        """This mode's part of a menu."""
+        raise NotImplementedError
+
+    def load_example(self, example: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def examples(cls) -> Iterator[tuple[str, str, dict[str, Any]]]:
+        for example in json.loads(resource_path(cls.examples_file).read_text(encoding="utf-8")):
+            yield example.pop("group"), example.pop("title"), example

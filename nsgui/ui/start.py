@@ -1,0 +1,33 @@
+"""Opening the window, after checking what would otherwise make Qt abort."""
+
+import os
+import sys
+
+from nsgui.ui.system_libraries import advice, missing_libraries, uses_x11
+
+
+def open_window() -> int:
+    """Run until the window is closed, and return the exit status."""
+    if obstacle := _obstacle():
+        print(f"nsgui: {obstacle}", file=sys.stderr)
+        return 2
+
+    from PySide6.QtWidgets import QApplication
+
+    from nsgui.ui.main_window import MainWindow
+
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("nsgui")
+    application.setDesktopFileName("nsgui")
+    application.setStyle("Fusion")
+    window = MainWindow()
+    window.show()
+    return application.exec()
+
+
+def _obstacle() -> str | None:
+    if missing := missing_libraries(uses_x11()):
+        return advice(missing)
+    if sys.platform == "linux" and uses_x11() and not os.environ.get("DISPLAY"):
+        return "There is no display to open the window on. The commands in “nsgui --help” work without one."
+    return None

@@ -1,0 +1,59 @@
+"""A few lines for typing a formula, with a wavy line under an error."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from nsgui.core.errors import Span
+from nsgui.ui.theme import colour, scaled_font
+
+
+class FormulaEditor(QPlainTextEdit):
+    """Enter submits; Shift+Enter breaks the line."""
+
+    submitted = Signal()
+
+    def __init__(self, name: str, placeholder: str, lines: int = 2) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+        self.setFont(scaled_font(1.05, fixed_width=True))
+        self.setTabChangesFocus(True)
+        margins = 2 * (self.frameWidth() + self.document().documentMargin())
+        self.setFixedHeight(round(lines * self.fontMetrics().lineSpacing() + margins) + 2)
+
+    def set_text(self, text: str) -> None:
+        """Replace the text, as one step that Undo takes back."""
+        if text != self.toPlainText():
+            cursor = self.textCursor()
+            cursor.select(QTextCursor.SelectionType.Document)
+            cursor.insertText(text)
+
+    def mark_error(self, span: Span | None) -> None:
+        """Underline the span, or nothing."""
+        if span is None or not span.source:
+            self.setExtraSelections([])
+            return
+        start = min(span.start, len(span.source) - 1)
+        cursor = QTextCursor(self.document())
+        last = self.document().characterCount() - 1
+        for index, mode in (
+            (start, cursor.MoveMode.MoveAnchor),
+            (max(span.end, start + 1), cursor.MoveMode.KeepAnchor),
+        ):
+            units = len(span.source[:index].encode("utf-16-le", "surrogatepass")) // 2  # Qt counts UTF-16.
+            cursor.setPosition(min(units, last), mode)
+        style = QTextCharFormat()
+        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        style.setUnderlineColor(colour("error"))
+        style.setForeground(colour("error"))
+        selection = QTextEdit.ExtraSelection()
+        selection.cursor, selection.format = cursor, style
+        self.setExtraSelections([selection])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_enter and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.submitted.emit()
+        else:
+            super().keyPressEvent(event)
