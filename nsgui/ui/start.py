@@ -3,7 +3,7 @@
 import os
 import sys
 
-from nsgui.ui.system_libraries import advice, missing_libraries, uses_x11
+from nsgui.ui.system_libraries import advice, install_command, missing_libraries, uses_x11
 
 
 def open_window() -> int:
@@ -27,7 +27,7 @@ def open_window() -> int:
 
 def _obstacle() -> str | None:
     if missing := missing_libraries(uses_x11()):
-        return advice(missing)
+        return advice(missing, install_command(missing))
     if sys.platform == "linux" and uses_x11() and not os.environ.get("DISPLAY"):
         return "There is no display to open the window on. The commands in “nsgui --help” work without one."
     return None

@@ -7,6 +7,7 @@ import ctypes
 import os
 import shutil
 import sys
+from collections.abc import Iterable
 
 # Each library's package for apt, dnf and pacman.
 _ALWAYS = {
@@ -39,6 +40,7 @@ _X11 = {
         }.items()
     },
 }
+_FONT = ("fonts-dejavu-core", "dejavu-sans-fonts", "ttf-dejavu")
 _INSTALLERS = (
     ["apt-get", "install", "-y"],
     ["dnf", "install", "-y"],
@@ -53,17 +55,18 @@ def missing_libraries(x11: bool) -> list[str]:
     return [name for name in ({**_ALWAYS, **_X11} if x11 else _ALWAYS) if not _loads(name)]
 
 
-def install_command(libraries: list[str]) -> list[str] | None:
-    """The command, run as root, that installs them here; None for an unknown package manager."""
-    packages = {**_ALWAYS, **_X11}
+def install_command(libraries: list[str], others: Iterable[tuple[str, str, str]] = ()) -> list[str] | None:
+    """The command, run as root, that installs them and other packages; None for an unknown package manager."""
+    packages = [*({**_ALWAYS, **_X11}[library] for library in libraries), *others]
+    if "libfontconfig.so.1" in libraries:  # Then there are no fonts either.
+        packages.append(_FONT)
     for column, installer in enumerate(_INSTALLERS):
         if shutil.which(installer[0]):
-            return [*installer, *dict.fromkeys(packages[library][column] for library in libraries)]
+            return [*installer, *dict.fromkeys(names[column] for names in packages)]
     return None
 
 
-def advice(libraries: list[str]) -> str:
-    command = install_command(libraries)
+def advice(libraries: list[str], command: list[str] | None) -> str:
     how = f"Install them with:\n  sudo {' '.join(command)}" if command else "Install their packages."
     return f"The window needs system libraries that are missing: {', '.join(libraries)}.\n{how}"
 
