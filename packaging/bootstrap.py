@@ -98,9 +98,9 @@ def install(requirements: str) -> None:
 
 def hand_over(*arguments: str) -> int:
     command = [str(SCRIPTS / "python"), *arguments]
-    if sys.platform == "win32":
-        return subprocess.run(command).returncode
-    os.execv(command[0], command)
+    if sys.platform != "win32":
+        os.execv(command[0], command)
+    return subprocess.run(command).returncode
 
 
 def main(arguments: list[str]) -> int:
