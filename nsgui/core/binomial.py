@@ -26,7 +26,7 @@ def binomial(top: int, bottom: int) -> fmpz:
 
 
 def binomial_bits(top: int, bottom: int) -> float:
-    """An estimate from above of log₂|C(top, bottom)|, for integers of any size."""
+    """An estimate of log₂|C(top, bottom)|, for integers of any size."""
     if top < 0:
         top = bottom - top - 1
     count = min(bottom, top - bottom)

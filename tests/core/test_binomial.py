@@ -1,0 +1,19 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nsgui.core.binomial import binomial, binomial_bits
+
+
+@given(st.integers(-3000, 3000) | st.integers(-(10**22), 10**22), st.integers(0, 1000))
+def test_binomial_is_a_falling_factorial_over_a_factorial(top, bottom):
+    expected = math.prod(range(top - bottom + 1, top + 1)) // math.factorial(bottom)
+    assert int(binomial(top, bottom)) == expected
+    assert binomial_bits(top, bottom) == pytest.approx(expected.bit_length(), rel=0.03, abs=8)
+
+
+def test_binomial_uses_the_shorter_side():
+    assert int(binomial(10**30, 10**30 - 2)) == math.comb(10**30, 2)
+    assert binomial(5, -1) == 0
