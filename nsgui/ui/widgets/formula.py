@@ -69,6 +69,14 @@ class FormulaView(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._renderer.render(painter, QRectF(QPointF(0, (self.height() - size.height()) / 2), size))
 
+    def drawing_size(self) -> QSizeF:
+        return self._natural_size()
+
+    def draw(self, painter: QPainter) -> None:
+        self._load()
+        if self._svg is not None:
+            self._renderer.render(painter, QRectF(QPointF(), self._natural_size()))
+
     def _show(self, svg: str | None) -> None:
         self._svg, self._is_pending, self._ink = svg, False, ""
         self._load()

@@ -1,0 +1,1 @@
+"""Derivations in words and formulas, one step at a time."""

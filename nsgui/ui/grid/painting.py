@@ -1,0 +1,77 @@
+"""How cells and their marks look, on screen and in an exported picture."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from nsgui.notation.grid import Area
+from nsgui.ui.grid.model import GridModel
+from nsgui.ui.theme import Tone, colour
+
+BoxOf = Callable[[int, int], QRectF]
+
+_MARKS: dict[str, tuple[Tone, Qt.PenStyle, float]] = {
+    "read": ("accent", Qt.PenStyle.DashLine, 1.2),
+    "written": ("warning", Qt.PenStyle.SolidLine, 2.0),
+    "pivot": ("good", Qt.PenStyle.SolidLine, 2.0),
+}
+"""Colour is never the only mark: what is read is dashed, what is written is bold, and the pivot is round."""
+
+
+def faded(tone: Tone, opacity: float) -> QColor:
+    result = colour(tone)
+    result.setAlphaF(opacity)
+    return result
+
+
+def paint_mark(painter: QPainter, box: QRectF, kind: str) -> None:
+    tone, style, width = _MARKS[kind]
+    inset = box.height() / 14 if kind == "pivot" else 0
+    box = box.adjusted(1.5 + inset, 1.5 + inset, -1.5 - inset, -1.5 - inset)
+    radius = box.height() / 2 if kind == "pivot" else 3
+    painter.setPen(QPen(colour(tone), width, style))
+    painter.setBrush(faded(tone, 0.13))
+    painter.drawRoundedRect(box, radius, radius)
+
+
+def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_lines(painter, model, shown, box_of)
+    marks = model.marks
+    pivots = () if marks.pivot is None else (Area.at(*marks.pivot),)
+    for kind, areas in (("read", marks.reads), ("written", marks.writes), ("pivot", pivots)):
+        for area in areas:
+            top, left = max(area.top, shown.top), max(area.left, shown.left)
+            bottom, right = min(area.bottom, shown.bottom), min(area.right, shown.right)
+            if top <= bottom and left <= right:
+                paint_mark(painter, box_of(top, left).united(box_of(bottom, right)), kind)
+    plain, bold = QFont(painter.font()), QFont(painter.font())
+    bold.setBold(True)
+    inks = (colour("normal"), faded("normal", 0.36))
+    padding = painter.fontMetrics().horizontalAdvance("0")
+    for row in shown.rows:
+        for column in shown.columns:
+            if (cell := model.cells.get((row, column))) and cell.text:
+                painter.setFont(bold if model.mark_of(row, column) in ("written", "pivot") else plain)
+                painter.setPen(inks[cell.is_faint])
+                box = box_of(row, column).adjusted(0, 0, -padding, 0)
+                painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, cell.text)
+    painter.setFont(plain)
+
+
+def _paint_lines(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:
+    whole = box_of(shown.top, shown.left).united(box_of(shown.bottom, shown.right))
+    for row in shown.rows:
+        box = box_of(row, shown.left)
+        if row % 2:
+            painter.fillRect(
+                QRectF(whole.left(), box.top(), whole.width(), box.height()), faded("normal", 0.035)
+            )
+    painter.setPen(QPen(faded("normal", 0.55), 1))
+    for row in set(model.labels.row_rules).intersection(shown.rows):
+        y = box_of(row, shown.left).top() - 0.5
+        painter.drawLine(QLineF(whole.left(), y, whole.right(), y))
+    for column in set(model.labels.column_rules).intersection(shown.columns):
+        x = box_of(shown.top, column).left() - 0.5
+        painter.drawLine(QLineF(x, whole.top(), x, whole.bottom()))

@@ -1,0 +1,58 @@
+"""A grid view joined to its grid in the child, with the ways to export it."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Literal
+
+from nsgui.jobs.grid import FetchCells, GridAsText, ShownCell, Source, WriteGrid
+from nsgui.notation.grid import Cell, Grid, Layout
+from nsgui.ui.channel import Channel
+from nsgui.ui.grid.view import GridView
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import make_action
+
+
+class RemoteGrid(GridView):
+    """``name`` is what the grid is called in messages, and ``stem`` in the names of files."""
+
+    def __init__(self, services: Services, channel: Channel, name: str, stem: str) -> None:
+        super().__init__(name)
+        self._services, self._channel, self._name, self._stem = services, channel, name, stem
+        self.source: Source[Grid] | None = None
+        """None while the view is out of date, so that it fetches nothing."""
+        self.step = 0
+        self.cells_wanted.connect(self._fetch)
+        self.export_actions = [
+            make_action(self, "Copy as &TSV", "Ctrl+Alt+T", partial(self._copy, "TSV")),
+            make_action(self, "Copy as La&TeX", "Ctrl+Alt+L", partial(self._copy, "LaTeX")),
+            make_action(self, "Export as &CSV…", "Ctrl+Shift+E", self._export),
+        ]
+
+    def open(self, source: Source[Grid], layout: Layout) -> None:
+        """Show the grid that `OpenGrid` found to have this layout."""
+        self.source = None
+        self.set_layout(layout)
+        self.source, self.step = source, 0
+        self._fetch()
+
+    def _fetch(self) -> None:
+        if self.source is not None:
+            job = FetchCells(self.source, self.step, self.window_wanted())
+            self._channel.ask("cells", job, partial(self._fetched, job))
+
+    def _fetched(self, job: FetchCells, cells: Mapping[Cell, ShownCell]) -> None:
+        if job.source is self.source and job.step == self.step:
+            self.add_cells(cells)
+
+    def _copy(self, form: Literal["TSV", "LaTeX"]) -> None:
+        if self.source is not None:
+            self._channel.copy(
+                self._services, GridAsText(self.source, self.step, form), f"{self._name} as {form}"
+            )
+
+    def _export(self) -> None:
+        source, step = self.source, self.step
+        if source and (
+            path := self._services.ask_save_path(self, "Export", f"{self._stem}.csv", "CSV (*.csv)")
+        ):
+            self._services.export(WriteGrid(source, step, path))

@@ -1,0 +1,1 @@
+"""The step player, which knows nothing of what a step's picture is."""

@@ -1,0 +1,112 @@
+"""First, back, play, next, last, a scrubber, a counter and a speed."""
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QHideEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
+
+from nsgui.ui.player.icons import transport_icon
+from nsgui.ui.widgets.actions import button_for, make_action
+
+_SPEEDS = {"½×": 0.5, "1×": 1, "2×": 2, "5×": 5, "20×": 20}
+_STEP_MS = 1500
+
+
+class Transport(QWidget):
+    """While playing, it moves on only after `arrived`, so that a slow step is never skipped."""
+
+    moved = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scrubber = QSlider(Qt.Orientation.Horizontal)
+        self.scrubber.setMaximum(0)
+        self.scrubber.setAccessibleName("Step")
+        self.scrubber.valueChanged.connect(self._moved)
+        self.counter = QLabel()
+        self.counter.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.speed = QComboBox()
+        self.speed.setAccessibleName("Speed")
+        self.speed.setToolTip("Speed")
+        self.speed.addItems(list(_SPEEDS))
+        self.speed.setCurrentText("1×")
+        self.speed.currentTextChanged.connect(self.arrived)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(lambda: self.go_to(self.position + 1))
+        self.by_name: dict[str, QAction] = {
+            "first": make_action(self, "&First step", "Home", lambda: self.go_to(0)),
+            "back": make_action(self, "Step &back", "Left", lambda: self.go_to(self.position - 1)),
+            "play": make_action(self, "&Play or pause", "Ctrl+Space", self._play_toggled),
+            "next": make_action(self, "&Next step", "Right", lambda: self.go_to(self.position + 1)),
+            "last": make_action(self, "&Last step", "End", lambda: self.go_to(self.scrubber.maximum())),
+        }
+        self.by_name["play"].setCheckable(True)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for name, action in self.by_name.items():
+            button = button_for(action)
+            button.setAutoRepeat(name in ("back", "next"))
+            button.setMinimumWidth(button.minimumHeight())
+            layout.addWidget(button)
+        layout.addWidget(self.scrubber, 1)
+        layout.addWidget(self.counter)
+        layout.addWidget(self.speed)
+        self._draw_icons()
+
+    @property
+    def position(self) -> int:
+        return self.scrubber.value()
+
+    @property
+    def is_playing(self) -> bool:
+        return self.by_name["play"].isChecked()
+
+    def reset(self, count: int, position: int) -> None:
+        self.pause()
+        self.scrubber.blockSignals(True)
+        self.scrubber.setRange(0, max(count - 1, 0))
+        self.scrubber.setPageStep(max(1, count // 20))
+        self.scrubber.setValue(position)
+        self.scrubber.blockSignals(False)
+        self.counter.setMinimumWidth(self.fontMetrics().horizontalAdvance(f" {count:,} / {count:,} "))
+        self._moved()
+
+    def go_to(self, step: int) -> None:
+        self.scrubber.setValue(step)
+
+    def arrived(self) -> None:
+        """The current step is on screen."""
+        if self.position == self.scrubber.maximum():
+            self.pause()
+        elif self.is_playing:
+            self._timer.start(round(_STEP_MS / _SPEEDS[self.speed.currentText()]))
+
+    def pause(self) -> None:
+        if self.is_playing:
+            self.by_name["play"].setChecked(False)
+            self._play_toggled()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.pause()
+        super().hideEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._draw_icons()
+        super().changeEvent(event)
+
+    def _moved(self) -> None:
+        self._timer.stop()
+        self.counter.setText(f"{self.position + 1:,} / {self.scrubber.maximum() + 1:,}")
+        self.moved.emit(self.position)
+
+    def _play_toggled(self) -> None:
+        self._timer.stop()
+        self._draw_icons()
+        if self.is_playing and self.scrubber.maximum() == 0:
+            self.pause()
+        elif self.is_playing:
+            self.go_to((self.position + 1) % (self.scrubber.maximum() + 1))
+
+    def _draw_icons(self) -> None:
+        for name, action in self.by_name.items():
+            action.setIcon(transport_icon("pause" if name == "play" and self.is_playing else name))

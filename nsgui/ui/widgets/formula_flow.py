@@ -1,0 +1,132 @@
+"""A typeset formula that wraps like a paragraph."""
+
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QByteArray, QPointF, QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from nsgui.jobs.typeset import FONT_SIZE, INK
+from nsgui.notation.line_breaks import pieces
+from nsgui.ui.theme import colour
+from nsgui.ui.typesetter import Typesetter
+
+_SPACE, _LEADING, _INDENT = 0.2 * FONT_SIZE, 0.35 * FONT_SIZE, 1.0 * FONT_SIZE
+
+
+class _Piece(NamedTuple):
+    renderer: QSvgRenderer
+    place: QRectF
+    """In the typesetter's units."""
+
+
+class FormulaFlow(QWidget):
+    """It is as tall as its lines. The last formula stays up, dimmed, until all of the next is ready."""
+
+    typeset = Signal()
+
+    def __init__(self, typesetter: Typesetter, name: str, *, scale: float = 1.15) -> None:
+        super().__init__()
+        self.latex = self.plain = ""
+        self._typesetter, self._scale = typesetter, scale
+        self._count = 0
+        self._arrived: dict[int, str | None] = {}
+        self._svgs: list[str] = []
+        self._renderers: list[QSvgRenderer] = []
+        self._ink = ""
+        self.setAccessibleName(name)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    @property
+    def is_typeset(self) -> bool:
+        return bool(self._svgs) and len(self._arrived) == self._count
+
+    def set_formula(self, latex: str, plain: str) -> None:
+        self.plain = plain
+        self.setAccessibleDescription(plain)
+        if latex == self.latex:
+            return
+        for index in range(self._count):
+            self._typesetter.withdraw((self, index))
+        parts = pieces(latex)
+        self.latex, self._count, self._arrived = latex, len(parts), {}
+        for index, part in enumerate(parts):
+            # After a space, a leading sign is set as one between two terms.
+            self._typesetter.request((self, index), rf"\hspace{{0em}} {part}", partial(self._take, index))
+        if not parts:
+            self._show([])
+        self.update()
+
+    def heightForWidth(self, width: int) -> int:
+        return round(self._extent(width).height()) + 2
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.width(), self.heightForWidth(self.width()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setOpacity(1 if len(self._arrived) == self._count else 0.5)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.draw(painter)
+
+    def drawing_size(self) -> QSizeF:
+        return self._extent(self.width())
+
+    def draw(self, painter: QPainter) -> None:
+        if not self._svgs and len(self._arrived) == self._count:
+            painter.setPen(colour("normal"))
+            painter.drawText(self.rect(), Qt.TextFlag.TextWordWrap, self.plain)
+        painter.scale(self._zoom(), self._zoom())
+        for piece in self._flow(self.width()):
+            piece.renderer.render(painter, piece.place)
+
+    def _take(self, index: int, svg: str | None) -> None:
+        self._arrived[index] = svg
+        if len(self._arrived) == self._count:
+            svgs = [svg for _, svg in sorted(self._arrived.items()) if svg is not None]
+            self._show(svgs if len(svgs) == self._count else [])
+
+    def _show(self, svgs: list[str]) -> None:
+        self._svgs, self._ink = svgs, ""
+        self.updateGeometry()
+        self.update()
+        self.typeset.emit()
+
+    def _zoom(self) -> float:
+        return self._scale * self.fontMetrics().height() / FONT_SIZE
+
+    def _extent(self, width: int) -> QSizeF:
+        places = [piece.place for piece in self._flow(width)]
+        if not places:
+            return QSizeF(
+                self.fontMetrics().boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, self.plain).size()
+            )
+        return QSizeF(max(at.right() for at in places), max(at.bottom() for at in places)) * self._zoom()
+
+    def _flow(self, width: int) -> list[_Piece]:
+        """The pieces in lines, on common baselines. One that is wider than a line shrinks."""
+        if (ink := colour("normal").name()) != self._ink:
+            self._ink = ink
+            self._renderers = [QSvgRenderer(QByteArray(svg.replace(INK, ink).encode())) for svg in self._svgs]
+        room = max(width / self._zoom(), 4 * _INDENT)
+        lines: list[list[_Piece]] = []
+        x = 0.0
+        for renderer in self._renderers:
+            box = renderer.viewBoxF()  # Its baseline is at y = 0.
+            shrink = min(1, (room - _INDENT) / max(box.width(), 1))
+            if not lines or x + shrink * box.width() > room:
+                x = _INDENT if lines else 0
+                lines.append([])
+            lines[-1].append(_Piece(renderer, QRectF(QPointF(x, shrink * box.top()), box.size() * shrink)))
+            x += shrink * box.width() + _SPACE
+        top = 0.0
+        for line in lines:
+            baseline = top - min(piece.place.top() for piece in line)
+            for piece in line:
+                piece.place.translate(0, baseline)
+            top = max(piece.place.bottom() for piece in line) + _LEADING
+        return [piece for line in lines for piece in line]

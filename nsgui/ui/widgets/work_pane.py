@@ -1,0 +1,124 @@
+"""A pane whose contents are worked out in a child process."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from nsgui.jobs.protocol import Failed, Unfinished
+from nsgui.ui.channel import Channel
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.panes import Pane
+from nsgui.ui.widgets.progress import Progress
+from nsgui.ui.worker import Worker
+
+S = TypeVar("S")
+
+_DIM_AFTER_MS = 150
+
+
+def menu_button(text: str, actions: Sequence[QAction]) -> QToolButton:
+    button = QToolButton()
+    button.setText(f"{text} ▾")
+    button.setAccessibleName(text)
+    button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+    button.setMinimumHeight(round(button.fontMetrics().height() * 1.8))
+    menu = QMenu(button)
+    menu.addActions(actions)
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+class WorkPane(Pane[S]):
+    """A row of options over a body. The body dims while it is out of date, and gives way to any refusal.
+
+    A subclass sends its jobs through `channel` in `load`, and calls `show_body` once it has something to show.
+    """
+
+    settled = Signal()
+    """The body or a refusal is up to date."""
+
+    def __init__(self, services: Services, worker: Worker) -> None:
+        super().__init__()
+        self.services = services
+        self.subject: S | None = None
+        self.is_current = False
+        self.channel = Channel(worker, self)
+        self.channel.failed.connect(self.refuse)
+        self.options = QHBoxLayout()
+        self.body = QWidget()
+        self.refusal = Message("Why nothing is shown")
+        self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._retry = button_for(make_action(self.refusal, "Try again", "", self.reload))
+        self._retry.hide()
+        self._progress = Progress()
+        self._dimmer = QGraphicsOpacityEffect(self.body, opacity=0.35)
+        self._dimmer.setEnabled(False)
+        self.body.setGraphicsEffect(self._dimmer)
+        self._dim_soon = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
+        self._dim_soon.timeout.connect(lambda: self._dimmer.setEnabled(True))
+        layout = QVBoxLayout(self)
+        layout.addLayout(self.options)
+        layout.addWidget(self.body, 1)
+        layout.addWidget(self.refusal, 1)
+        layout.addWidget(self._retry, 0, Qt.AlignmentFlag.AlignHCenter)
+        layout.addWidget(self._progress)
+
+    def load(self, subject: S) -> None:
+        raise NotImplementedError
+
+    def show_subject(self, subject: S | None) -> None:
+        self.subject = subject
+        self.reload()
+
+    def reload(self) -> None:
+        self.channel.clear()
+        self._set_current(False)
+        self._retry.hide()
+        self._dim_soon.start()
+        if self.subject is None:
+            self._progress.finish()
+            self.refusal.show_text("" if self.body.isVisibleTo(self) else "The inputs hold an error.")
+        else:
+            self._progress.start()
+            self.load(self.subject)
+
+    def show_body(self) -> None:
+        self._set_current(True)
+        self._settle("")
+
+    def refuse(self, outcome: Unfinished) -> None:
+        self._set_current(False)
+        self._retry.setVisible(not isinstance(outcome, Failed))
+        self._settle(outcome.message)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._offer_actions(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._offer_actions(False)
+        super().hideEvent(event)
+
+    def _offer_actions(self, are_offered: bool) -> None:
+        """A menu that has once listed an action keeps its key alive, to clash with the next pane's."""
+        for action in self.actions():
+            action.setVisible(are_offered)
+
+    def _set_current(self, is_current: bool) -> None:
+        self.is_current = is_current
+        for action in self.actions():
+            action.setEnabled(is_current)
+
+    def _settle(self, refusal: str) -> None:
+        self._dim_soon.stop()
+        self._dimmer.setEnabled(False)
+        self._progress.finish()
+        self.body.setVisible(not refusal)
+        self.refusal.show_text(refusal, "normal")
+        self.settled.emit()
