@@ -1,24 +1,29 @@
 """CSV that a spreadsheet opens safely and that reads back unchanged (RFC 4180, UTF-8)."""
 
+import codecs
 import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 from nsgui.files.atomic import replacing
 
-_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?", re.ASCII)
-_FORMULA_OR_DATE = re.compile(r"'*(?:[\t\r]| *[=+\-@]| *\d+ *[/\-] *\d+(?: *[/\-] *\d+)? *$)")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?", re.ASCII)
+_FORMULA_OR_FRACTION = re.compile(r"'*+(?:[\t\r]| *+[=+\-@]| *+\d++(?: *+[/\-] *+\d++){1,2} *+$)")
+_TRUE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}")
 
 
 def protect(cell: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would take for a formula or a date.
+    """Put an apostrophe before text that a spreadsheet would take for a formula, or turn into a date.
 
     >>> [protect(cell) for cell in ("-x^2+1", "1/3", "-5", "x")]
     ["'-x^2+1", "'1/3", '-5', 'x']
     """
-    return f"'{cell}" if _FORMULA_OR_DATE.match(cell) and not _NUMBER.fullmatch(cell) else cell
+    is_at_risk = _FORMULA_OR_FRACTION.match(cell) and not (
+        _NUMBER.fullmatch(cell) or _TRUE_DATE.fullmatch(cell)
+    )
+    return f"'{cell}" if is_at_risk else cell
 
 
 def unprotect(cell: str) -> str:
@@ -29,8 +34,9 @@ def unprotect(cell: str) -> str:
 def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
     """Write the rows, header first, replacing ``path`` only once all are written."""
     with replacing(path) as file:
-        text = io.TextIOWrapper(file, encoding="utf-8", errors="replace", newline="", write_through=True)
-        try:
-            csv.writer(text).writerows([protect(cell) for cell in row] for row in rows)
-        finally:
-            text.detach()
+        stream_csv(file, rows)
+
+
+def stream_csv(file: BinaryIO, rows: Iterable[Sequence[str]]) -> None:
+    writer = csv.writer(codecs.getwriter("utf-8")(file, "replace"))
+    writer.writerows([protect(cell) for cell in row] for row in rows)

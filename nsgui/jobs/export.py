@@ -5,18 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nsgui.files.atomic import write_bytes
-from nsgui.files.csv_text import write_csv
+from nsgui.files.tables import write_table
 from nsgui.jobs.protocol import Report
 
 
 @dataclass(frozen=True, slots=True)
 class WriteTable:
+    """A workbook if the name ends in .xlsx, else CSV."""
+
     path: Path
     rows: Sequence[Sequence[str]]
     """The header first."""
 
     def run(self, _: Report) -> Path:
-        write_csv(self.path, self.rows)
+        write_table(self.path, self.rows)
         return self.path
 
 

@@ -1,14 +1,17 @@
 """The k-fold mode: the form, the value, the panes and the history, wired together."""
 
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from nsgui.api.typed import KFoldInputs, KFoldResult
+from nsgui.api.typed import PAPER_EXAMPLE, KFoldInputs, KFoldResult
 from nsgui.core.kfold.registry import ALGORITHMS
 from nsgui.core.limits import about_duration, rough_duration
 from nsgui.files.results import result_rows
+from nsgui.files.tables import TABLE_KINDS
 from nsgui.jobs.export import WriteTable
 from nsgui.jobs.kfold import SumPreview
 from nsgui.jobs.protocol import Cancelled, Failed
@@ -26,7 +29,8 @@ from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.progress import Progress
 from nsgui.ui.widgets.value_view import ValueView
 
-OPENING_EXAMPLE = KFoldInputs("5 - x + x^2 - 5x^3 - 3x^4 + 3x^5", "1", "100", "4")
+if TYPE_CHECKING:
+    from nsgui.ui.batch.dialog import BatchDialog
 
 
 class KFoldMode(Mode):
@@ -36,10 +40,10 @@ class KFoldMode(Mode):
     def __init__(self, services: Services, stop_action: QAction) -> None:
         super().__init__()
         self._services = services
-        self.evaluator = Evaluator(services.workers, OPENING_EXAMPLE, self)
+        self.evaluator = Evaluator(services.workers, PAPER_EXAMPLE, self)
         self.evaluator.look()  # First, so that the child starts while the widgets are built.
         self.form = KFoldForm()
-        self.form.set_inputs(OPENING_EXAMPLE)
+        self.form.set_inputs(PAPER_EXAMPLE)
         self.form.editor.document().clearUndoRedoStacks()
         self.history = History[KFoldResult]()
         self.formula = FormulaView(services.typesetter, "The sum, as it was understood", lines=3.8)
@@ -49,6 +53,7 @@ class KFoldMode(Mode):
         self.tabs = make_tabs(services)
         self.run_action = make_action(self, "&Run", "Ctrl+Return", self.evaluator.run)
         self.check_action = make_action(self, "&Cross-check", "Ctrl+K", self.cross_check)
+        self.batch_action = make_action(self, "&Batch from a file…", "Ctrl+B", lambda: self.batch.present())
         self.export_action = make_action(self, "&Export results…", "Ctrl+E", self.export_results)
         self._forget_action = make_action(self, "Clear &history", "Ctrl+Shift+Del", self.history.forget)
         self._focus_action = make_action(self, "Edit &f", "Ctrl+L", self.form.editor.setFocus)
@@ -92,7 +97,7 @@ class KFoldMode(Mode):
 
     def menu_actions(self, menu: MenuName) -> list[QAction]:
         return {
-            "File": [self.export_action],
+            "File": [self.batch_action, self.export_action],
             "Edit": [*self.value_view.copy_actions, self._focus_action, self._forget_action],
             "View": [self.value_view.show_all_action, *self.tabs.switch_actions],
             "Run": [self.run_action, self.check_action],
@@ -109,6 +114,16 @@ class KFoldMode(Mode):
         pane.start(self.evaluator.inputs)
         return pane
 
+    @cached_property
+    def batch(self) -> "BatchDialog":
+        from nsgui.ui.batch.dialog import BatchDialog
+
+        return BatchDialog(self._services, self)
+
+    def open_batch(self, path: Path) -> None:
+        """Evaluate the rows of a CSV or xlsx file, in the batch dialog."""
+        self.batch.open_file(path)
+
     def export_results(self) -> None:
         """The history, oldest first, and the value on screen if it is not among them."""
         results, shown = list(self.history.entries), self.evaluator.result
@@ -120,7 +135,7 @@ class KFoldMode(Mode):
             results.append(shown)
         if not results:
             self._services.notice.emit("There are no results to export yet.")
-        elif path := self._services.ask_save_path(self, "Export results", "results.csv", "CSV (*.csv)"):
+        elif path := self._services.ask_save_path(self, "Export results", "results.csv", *TABLE_KINDS):
             self._services.export(WriteTable(path, list(result_rows(results))))
 
     def _show_sum(self, preview: SumPreview) -> None:

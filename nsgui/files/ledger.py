@@ -1,0 +1,148 @@
+"""A batch in progress, in a scratch SQLite file that the window, the command line and the child process share.
+
+Each result is committed as it is found, so that killing the child loses only the row that it was working on, and
+no process holds more than a few rows in memory.
+"""
+
+import errno
+import pickle
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import NamedTuple, Self
+
+from nsgui.api.typed import KFoldResult
+from nsgui.files.entries import Entry
+from nsgui.files.results import COLUMNS, CONVENTION_COLUMN, result_record
+from nsgui.notation.digits import abbreviate
+
+NOT_EVALUATED = "Not evaluated: the batch was stopped before this row was done."
+
+# SQLite stops reading a record at the last column that is asked for, so the long ones come last.
+_SCHEMA = """
+PRAGMA journal_mode = WAL;
+CREATE TABLE entries (position INTEGER PRIMARY KEY, number, f, a, b, k, entry);
+CREATE TABLE results (position INTEGER PRIMARY KEY, failure, value, error, note, cells);
+CREATE INDEX failures ON results (failure) WHERE failure IS NOT NULL;
+"""
+_GLANCE = "SELECT number, f, a, b, k, value, error, note FROM entries LEFT JOIN results USING (position)"
+_SHOWN = 40
+
+
+class Layout(NamedTuple):
+    """What the output has besides the usual columns."""
+
+    carried_names: Sequence[str]
+    has_convention: bool
+
+
+class Tally(NamedTuple):
+    total: int = 0
+    done: int = 0
+    failed: int = 0
+
+
+class Glance(NamedTuple):
+    """A row shortened for the screen. The last three are None until it is done."""
+
+    number: int
+    f: str
+    a: str
+    b: str
+    k: str
+    value: str | None
+    error: str | None
+    note: str | None
+
+
+class Ledger:
+    """Rows have positions from 1, and are finished in order. A ``with`` turns SQLite's errors into `OSError`."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            self._database = sqlite3.connect(path, isolation_level=None)
+            self._database.execute("PRAGMA synchronous = OFF")  # It need not outlive the machine.
+        except sqlite3.Error as error:
+            raise self._explained(error) from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: TracebackType | None) -> None:
+        self.close()
+        if isinstance(error, sqlite3.Error):
+            raise self._explained(error) from error
+
+    def _explained(self, error: sqlite3.Error) -> OSError:
+        reason = f"The temporary folder cannot hold the batch ({error}), and may be full"
+        return OSError(errno.EIO, reason, str(self._path.parent))
+
+    def close(self) -> None:
+        self._database.close()
+
+    def fill(self, entries: Iterable[Entry]) -> None:
+        self._database.executescript(_SCHEMA)
+        self._database.execute("BEGIN")
+        self._database.executemany(
+            "INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?)", map(_stored, entries)
+        )
+        self._database.execute("COMMIT")
+
+    def tally(self) -> Tally:
+        counts = self._database.execute(
+            "SELECT (SELECT max(position) FROM entries), (SELECT max(position) FROM results), "
+            "(SELECT max(failure) FROM results WHERE failure IS NOT NULL)"
+        ).fetchall()[0]
+        return Tally(*(count or 0 for count in counts))
+
+    def pending(self) -> Iterator[Entry]:
+        """The rows still to do. No query stays open meanwhile, which would make the log grow without bound."""
+        position = self.tally().done
+        query = "SELECT entry FROM entries WHERE position = ?"
+        while found := self._database.execute(query, [position := position + 1]).fetchall():
+            yield pickle.loads(found[0][0])
+
+    def record(self, result: KFoldResult, notes: Sequence[str] = ()) -> None:
+        """Finish the first row that is still to do."""
+        failure = self.tally().failed + 1 if result.error else None
+        value = result.value.short(_SHOWN // 2) if result.value else ""
+        cells = pickle.dumps(result_record(result))
+        self._database.execute(
+            "INSERT INTO results VALUES (NULL, ?, ?, ?, ?, ?)",
+            (failure, value, result.error, " ".join(notes), cells),
+        )
+
+    def glance(self, position: int) -> Glance:
+        return Glance(*self._database.execute(f"{_GLANCE} WHERE position = ?", [position]).fetchall()[0])
+
+    def failure(self, count: int) -> Glance:
+        """The row that was the ``count``-th to fail."""
+        return Glance(*self._database.execute(f"{_GLANCE} WHERE failure = ?", [count]).fetchall()[0])
+
+    def noted(self, most: int) -> list[Glance]:
+        """The first rows that have a note."""
+        query = f"{_GLANCE} WHERE note != '' ORDER BY position LIMIT ?"
+        return [Glance(*row) for row in self._database.execute(query, [most])]
+
+    def output(self, layout: Layout) -> Iterator[Sequence[str]]:
+        """The header, then every row: those not yet done say so, and can be read back in."""
+        columns = (*COLUMNS, CONVENTION_COLUMN) if layout.has_convention else COLUMNS
+        yield [*columns, *layout.carried_names]
+        query = "SELECT entry, cells FROM entries LEFT JOIN results USING (position) ORDER BY position"
+        for stored, cells in self._database.execute(query):
+            entry: Entry = pickle.loads(stored)
+            record = (
+                pickle.loads(cells)
+                if cells
+                else result_record(KFoldResult(entry.inputs, error=entry.error or NOT_EVALUATED))
+            )
+            padding = [""] * (len(layout.carried_names) - len(entry.carried))
+            yield [*(record[column] for column in columns), *entry.carried, *padding]
+
+
+def _stored(entry: Entry) -> tuple[object, ...]:
+    inputs = entry.inputs
+    shown = (abbreviate(text, _SHOWN) for text in (inputs.f, inputs.a, inputs.b, inputs.k))
+    return entry.number, *shown, pickle.dumps(entry)

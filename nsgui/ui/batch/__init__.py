@@ -1,0 +1,1 @@
+"""Evaluating a file of k-fold sums in the window."""
