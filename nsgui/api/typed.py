@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from nsgui.core.arithmetic import evaluate_integer, quick_value
 from nsgui.core.errors import InputError, NestedSumError, Span
 from nsgui.core.kfold.evaluate import Problem, evaluate
-from nsgui.core.kfold.summand import Summand, summand_of
+from nsgui.core.kfold.summand import Polynomial, Summand, summand_of
 from nsgui.notation.exact import ExactText
 
 if TYPE_CHECKING:
@@ -44,6 +44,9 @@ class KFoldInputs:
         return next((name for name in "kabf" if getattr(self, name) == source), None)
 
 
+PAPER_EXAMPLE = KFoldInputs("5 - x + x^2 - 5x^3 - 3x^4 + 3x^5", "1", "100", "4")
+
+
 @dataclass(frozen=True, slots=True)
 class KFoldResult:
     """A finished run: a value, or the error that took its place."""
@@ -55,6 +58,8 @@ class KFoldResult:
     limits: tuple[str, str, str] | None = None
     """a, b and k in plain digits."""
     error: str = ""
+    degree: int | None = None
+    """That of f, if it is a polynomial."""
 
 
 @lru_cache(maxsize=1)
@@ -99,4 +104,5 @@ def run_typed(inputs: KFoldInputs) -> KFoldResult:
     value = evaluate(problem, inputs.algorithm)
     seconds = time.perf_counter() - start
     a, b, k = (str(fmpz(number)) for number in (problem.a, problem.b, problem.k))
-    return KFoldResult(inputs, ExactText.of(fmpq(value)), seconds, (a, b, k))
+    degree = problem.f.degree if isinstance(problem.f, Polynomial) else None
+    return KFoldResult(inputs, ExactText.of(fmpq(value)), seconds, (a, b, k), degree=degree)

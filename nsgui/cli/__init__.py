@@ -8,12 +8,12 @@ import io
 import sys
 from collections.abc import Sequence
 
-from nsgui.cli import batch
+from nsgui.cli import batch, bench
 from nsgui.cli import eval as eval_command
 from nsgui.cli.parser import Parser, describe_error
 from nsgui.core.errors import NestedSumError
 
-_COMMANDS = (eval_command, batch)
+_COMMANDS = (eval_command, bench, batch)
 
 
 def run(argv: Sequence[str]) -> int:

@@ -15,7 +15,7 @@ def kfold_formula(f: Expression, variable: str, a: int, b: int, k: int) -> tuple
     r"""LaTeX for the sum, and the same in words.
 
     >>> print(kfold_formula(Name("x"), "x", 1, 10**18, 2)[0])
-    \sum_{x_{2}=1}^{10^{18}} \sum_{x=1}^{x_{2}} x
+    \sum_{x_{2}=1}^{10^{18}}\; \sum_{x=1}^{x_{2}}\; x
     """
     body, x = to_latex(f, budget=_BUDGET), to_latex(Name(variable))
     lower, upper, folds = (to_latex(_compact(number), budget=24) for number in (a, b, k))
@@ -36,7 +36,9 @@ def kfold_formula(f: Expression, variable: str, a: int, b: int, k: int) -> tuple
         signs = [sign(folds, upper), r"\cdots", sign(2, index(3)), sign(1, index(2))]
     if isinstance(f, Add | Negate) or body.startswith("-"):
         body = rf"\left({body}\right)"
-    return " ".join([*signs, body]), f"The {times}-fold sum of {words} for {variable} from {first} to {last}"
+    return r"\; ".join(
+        [*signs, body]
+    ), f"The {times}-fold sum of {words} for {variable} from {first} to {last}"
 
 
 def _compact(number: int) -> Expression:

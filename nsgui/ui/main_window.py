@@ -1,18 +1,18 @@
 """The main window: menus, the switch between modes, and the status bar."""
 
 from functools import partial
-from typing import get_args
+from typing import Any, get_args
 
 from PySide6.QtCore import QEventLoop, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget, QTabBar
 
 from nsgui.resources import resource_path
 from nsgui.ui.kfold.mode import KFoldMode
 from nsgui.ui.mode import MenuName, Mode
 from nsgui.ui.services import Services
 from nsgui.ui.theme import Appearance, set_appearance
-from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.actions import make_action, named
 
 _ABOUT = (
     "nsgui explores nested sums exactly.\n\n"
@@ -30,23 +30,30 @@ class MainWindow(QMainWindow):
         self.services = Services(self)
         self.stop_action = make_action(self, "&Stop", "Esc", self.services.workers.stop)
         self.kfold = KFoldMode(self.services, self.stop_action)
-        self._modes = QStackedWidget()
-        self._modes.addWidget(self.kfold)
-        self.setCentralWidget(self._modes)
+        self.modes: list[Mode] = [self.kfold]
+        self._pages = QStackedWidget()
+        self._switch = named(QTabBar(drawBase=False, expanding=False), "Mode")
+        for mode in self.modes:
+            self._pages.addWidget(mode)
+            self._switch.addTab(mode.title)
+        self._switch.currentChanged.connect(self._pages.setCurrentIndex)
+        self.menuBar().setCornerWidget(self._switch)
+        self.setCentralWidget(self._pages)
         self._build_menus()
         self.statusBar()
         self.services.notice.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         self.services.trouble.connect(partial(self._tell, QMessageBox.Icon.Warning, "nsgui"))
         self.services.workers.busy_changed.connect(self._follow_workers)
         line = self.fontMetrics().height()
-        self.resize(self.screen().availableSize().boundedTo(QSize(84 * line, 52 * line)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(92 * line, 52 * line)))
         self.kfold.form.editor.setFocus()
 
     @property
     def mode(self) -> Mode:
-        mode = self._modes.currentWidget()
-        assert isinstance(mode, Mode)
-        return mode
+        return self.modes[self._pages.currentIndex()]
+
+    def show_mode(self, mode: Mode) -> None:
+        self._switch.setCurrentIndex(self.modes.index(mode))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._finish_exports()
@@ -65,7 +72,11 @@ class MainWindow(QMainWindow):
     def _build_menus(self) -> None:
         self._add_menu("File", [make_action(self, "&Quit", "Ctrl+Q", self.close)])
         self._add_menu("Edit", [])
-        self._add_menu("View", self._appearance_actions())
+        switches = [
+            make_action(self, mode.title, f"F{key}", partial(self.show_mode, mode))
+            for key, mode in enumerate(self.modes, 2)
+        ]
+        self._add_menu("View", [*switches, *self._appearance_actions()])
         self._add_menu("Run", [self.stop_action])
         self._add_menu("Pane", [])
         examples = self.menuBar().addMenu("E&xamples")
@@ -88,9 +99,9 @@ class MainWindow(QMainWindow):
 
     def _appearance_actions(self) -> list[QAction]:
         group = QActionGroup(self)
-        for key, appearance in enumerate(get_args(Appearance), 1):
+        for key, appearance in enumerate(get_args(Appearance), 6):
             text = f"{appearance.capitalize()} colours"
-            action = make_action(self, text, f"Ctrl+Alt+{key}", partial(set_appearance, appearance))
+            action = make_action(self, text, f"F{key}", partial(set_appearance, appearance))
             action.setCheckable(True)
             action.setChecked(appearance == "system")
             group.addAction(action)
@@ -99,11 +110,17 @@ class MainWindow(QMainWindow):
     def _fill_examples(self, menu: QMenu) -> None:
         if not menu.isEmpty():
             return
-        groups: dict[str, QMenu] = {}
-        for group, title, example in self.kfold.examples():
-            if group not in groups:
-                groups[group] = menu.addMenu(group)
-            groups[group].addAction(title, partial(self.kfold.load_example, example))
+        for mode in self.modes:
+            menu.addSection(mode.title)
+            groups: dict[str, QMenu] = {}
+            for group, title, example in mode.examples():
+                if group not in groups:
+                    groups[group] = menu.addMenu(group)
+                groups[group].addAction(title, partial(self._load_example, mode, example))
+
+    def _load_example(self, mode: Mode, example: dict[str, Any]) -> None:
+        mode.load_example(example)
+        self.show_mode(mode)
 
     def _tell(self, icon: QMessageBox.Icon, title: str, text: str) -> None:
         box = QMessageBox(icon, title, text, QMessageBox.StandardButton.Ok, self)

@@ -175,6 +175,7 @@ class Workers(QObject):
     busy_changed = Signal()
     started = Signal(object)
     """A worker took on work."""
+    stopping = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -195,6 +196,7 @@ class Workers(QObject):
         return any(worker.is_busy for worker in self._stoppable)
 
     def stop(self) -> None:
+        self.stopping.emit()
         for worker in self._stoppable:
             worker.stop()
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from nsgui.core.binomial import binomial_bits
 from nsgui.core.errors import InputError
 from nsgui.core.kfold import auto, bcbts, bcs, memoized, naive, polysum
 from nsgui.core.kfold.auto import Route
@@ -19,6 +20,8 @@ class Algorithm:
     method: str
     steps: str
     """The number of arithmetic steps, for degree n and m = b − a."""
+    count_steps: Callable[[int, int, int], float] | None
+    """The same as a function of n, m and k."""
     plan: Planner
     """Given f, its sizes, a and b: the function to call and what it will cost."""
     needs_polynomial: bool = False
@@ -31,12 +34,13 @@ def _always(run: Route, cost: Callable[[Any, Sizes], Cost]) -> Planner:
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("auto", "Auto", "Takes the fastest route for these sizes.", "", auto.plan),
+        Algorithm("auto", "Auto", "Takes the fastest route for these sizes.", "", None, auto.plan),
         Algorithm(
             "naive",
             "Naive",
             "Follows the definition and visits every term.",
             "n·C(m+k, k)",
+            lambda n, m, k: n * 2 ** min(binomial_bits(m + k, k), 500),
             _always(naive.run, naive.cost),
         ),
         Algorithm(
@@ -44,6 +48,7 @@ ALGORITHMS = {
             "Memoized",
             "Fills a table of partial sums, each entry once.",
             "m·(n + k)",
+            lambda n, m, k: m * (n + k),
             _always(memoized.run, memoized.cost),
         ),
         Algorithm(
@@ -51,6 +56,7 @@ ALGORITHMS = {
             "BCS",
             "Adds each value of f once, with a binomial weight.",
             "m·n",
+            lambda n, m, k: m * n,
             _always(bcs.run, bcs.cost),
         ),
         Algorithm(
@@ -58,6 +64,7 @@ ALGORITHMS = {
             "BCBTS",
             "Changes to a binomial basis with the Ω matrix.",
             "k + n²",
+            lambda n, m, k: k + n * n,
             _always(bcbts.run, bcbts.cost),
             needs_polynomial=True,
         ),
@@ -66,6 +73,7 @@ ALGORITHMS = {
             "PolySum",
             "Solves a linear system for the summed polynomial, k times.",
             "k·(n + k)²",
+            lambda n, m, k: k * (n + k) ** 2,
             _always(polysum.run, polysum.cost),
             needs_polynomial=True,
         ),

@@ -20,6 +20,7 @@ from nsgui.ui.kfold.cross_check import CrossCheckPane
 from nsgui.ui.kfold.evaluator import Evaluator
 from nsgui.ui.kfold.form import KFoldForm
 from nsgui.ui.kfold.panes import CROSS_CHECK, make_tabs
+from nsgui.ui.kfold.timing.model import TimingModel
 from nsgui.ui.mode import MenuName, Mode
 from nsgui.ui.services import Services
 from nsgui.ui.widgets.actions import button_for, make_action
@@ -50,7 +51,8 @@ class KFoldMode(Mode):
         self.value_view = ValueView(services)
         self.status = Message("Status")
         self.progress = Progress()
-        self.tabs = make_tabs(services)
+        self.timings = TimingModel(services.workers, self)
+        self.tabs = make_tabs(services, self.timings)
         self.run_action = make_action(self, "&Run", "Ctrl+Return", self.evaluator.run)
         self.check_action = make_action(self, "&Cross-check", "Ctrl+K", self.cross_check)
         self.batch_action = make_action(self, "&Batch from a file…", "Ctrl+B", lambda: self.batch.present())
@@ -94,6 +96,7 @@ class KFoldMode(Mode):
         evaluator.changed.connect(self._show_state)
         evaluator.run_started.connect(self.progress.start)
         evaluator.run_ended.connect(self._record)
+        evaluator.measured.connect(self.timings.add_run)
 
     def menu_actions(self, menu: MenuName) -> list[QAction]:
         return {

@@ -1,9 +1,19 @@
 """Actions, and buttons that follow them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+
+W = TypeVar("W", bound=QWidget)
+
+
+def named(widget: W, name: str, tip: str = "") -> W:
+    """The widget, with its name for screen readers and its tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip)
+    return widget
 
 
 def make_action(owner: QWidget, text: str, keys: str, slot: Callable[[], object]) -> QAction:
@@ -25,5 +35,17 @@ def button_for(action: QAction, text: str = "") -> QToolButton:
     button = QToolButton()
     button.setDefaultAction(action)
     button.setAccessibleName(action.text().replace("&", ""))
+    button.setMinimumHeight(round(button.fontMetrics().height() * 1.8))
+    return button
+
+
+def menu_button(text: str, actions: Sequence[QAction]) -> QToolButton:
+    """A button that opens a menu of the actions."""
+    button = named(QToolButton(), text)
+    button.setText(text)
+    menu = QMenu(button)
+    menu.addActions(actions)
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     button.setMinimumHeight(round(button.fontMetrics().height() * 1.8))
     return button

@@ -4,6 +4,7 @@ Importing this module loads pyqtgraph, so keep it off the start-up path.
 """
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -138,7 +139,9 @@ class Chart(QWidget):
         generator.setResolution(self.logicalDpiY())
         generator.setTitle(self.plot.accessibleName())
         self._paint_on(generator)
-        return bytes(buffer.data().data())
+        return re.sub(
+            rb'<path [^>]* d=""/>', b"", bytes(buffer.data().data())
+        )  # Readers warn of empty paths.
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:

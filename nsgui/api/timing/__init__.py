@@ -1,0 +1,1 @@
+"""Timing sweeps as plain data, shared by the window, the command line and files."""

@@ -1,0 +1,201 @@
+"""The Timing pane: a sweep's settings, its chart, and what the curves say."""
+
+import re
+from functools import partial
+from html import escape
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QSplitter, QTextBrowser, QVBoxLayout
+
+from nsgui.api.timing.findings import agreement, crossings, describe, disagreements
+from nsgui.api.timing.study import EXPERIMENTS, Study
+from nsgui.api.typed import KFoldInputs
+from nsgui.core.errors import NestedSumError
+from nsgui.core.limits import rough_duration
+from nsgui.jobs.timing import WriteTimings
+from nsgui.ui.kfold.timing.controls import SweepControls
+from nsgui.ui.kfold.timing.model import TimingModel
+from nsgui.ui.kfold.timing.series import digit_series, run_series, runs_within, time_series
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import button_for, make_action, menu_button, named
+from nsgui.ui.widgets.chart import Chart
+from nsgui.ui.widgets.chart_axis import Scale
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.panes import Pane
+
+_REDRAW_MS = 120
+_ABOUT_RUNS = (
+    "<p>Each sum that you evaluate leaves a point here, timed once.</p>"
+    "<p>Press <b>Start</b> to time the ticked algorithms on your sum while one size grows, "
+    "or repeat one of the paper's four experiments.</p>"
+)
+
+
+class TimingPane(Pane[KFoldInputs]):
+    def __init__(self, services: Services, model: TimingModel) -> None:
+        super().__init__()
+        self.model, self._services = model, services
+        self._inputs: KFoldInputs | None = None
+        self._start = make_action(self, "Start the &sweep", "Ctrl+T", self.start)
+        self._experiments = [
+            make_action(self, study.title, f"Alt+{number}", partial(self._run_experiment, study))
+            for number, study in enumerate(EXPERIMENTS, 1)
+        ]
+        self.export_action = make_action(self, "Export the &timings…", "Ctrl+Shift+E", self._export)
+        self.forget_action = make_action(self, "&Forget this sweep", "Ctrl+Shift+W", self._forget)
+        self.controls = SweepControls(self._start)
+        self.picker = named(QComboBox(), "Sweep on the chart")
+        self.picker.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.log_x, self.log_y = QCheckBox("Log x"), QCheckBox("Log y")
+        self.log_y.setChecked(True)
+        self.shows_digits = named(QCheckBox("Digits"), "Digits", "Plot how many digits the floats get right.")
+        self.chart = Chart(services, "Timings", "Measured times. Point at a mark to read it.")
+        self.addAction(self.chart.export_action)
+        self.findings = named(QTextBrowser(), "What the curves say")
+        self.status = Message("State of the sweep")
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._lay_out()
+        self._connect()
+        self._list_studies()
+
+    @property
+    def study(self) -> Study | None:
+        """The one on the chart; None for the ordinary runs."""
+        index = self.picker.currentIndex()
+        return self.model.studies[index - 1] if index > 0 else None
+
+    def show_subject(self, subject: KFoldInputs | None) -> None:
+        self._inputs = subject
+        self._start.setEnabled(subject is not None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw()
+
+    def start(self) -> None:
+        if self._inputs is None:
+            return
+        try:
+            sweep = self.controls.sweep(self._inputs)
+        except NestedSumError as error:
+            self.status.show_text(error.message, "error")
+            return
+        self.log_x.setChecked(self.controls.spacing.currentIndex() == 0)
+        self.model.start(Study.of(sweep))
+
+    def _run_experiment(self, study: Study) -> None:
+        self.log_x.setChecked(False)
+        self.model.start(study)
+
+    def _lay_out(self) -> None:
+        bar = QHBoxLayout()
+        bar.addWidget(QLabel("Experiment"))
+        for number, action in enumerate(self._experiments, 1):
+            bar.addWidget(button_for(action, f" {number} "))
+        bar.addWidget(self.picker, 1)
+        export = menu_button("Export", [self.export_action, self.chart.export_action])
+        for widget in (self.log_x, self.log_y, self.shows_digits, export):
+            bar.addWidget(widget)
+        halves = QSplitter(Qt.Orientation.Horizontal)
+        halves.addWidget(self.chart)
+        halves.addWidget(self.findings)
+        halves.setSizes([7000, 3000])
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.controls)
+        layout.addLayout(bar)
+        layout.addWidget(halves, 1)
+        layout.addWidget(self.status)
+
+    def _connect(self) -> None:
+        self._redraw.timeout.connect(self._draw)
+        self.model.changed.connect(self._draw_soon)
+        self.model.studies_changed.connect(self._list_studies)
+        self.controls.axis_changed.connect(self._rescale)
+        self.picker.currentIndexChanged.connect(self._rescale)
+        for box in (self.log_x, self.log_y, self.shows_digits):
+            box.toggled.connect(self._rescale)
+
+    def _list_studies(self) -> None:
+        titles = ["Your runs", *(study.title for study in self.model.studies)]
+        if titles != [self.picker.itemText(index) for index in range(self.picker.count())]:
+            with QSignalBlocker(self.picker):
+                self.picker.clear()
+                self.picker.addItems(titles)
+                self.picker.setCurrentIndex(len(titles) - 1)
+        self._rescale()
+
+    def _rescale(self) -> None:
+        study = self.study
+        has_floats = study is not None and any(curve.contender.is_float for curve in study.curves())
+        self.shows_digits.setEnabled(has_floats)
+        self.shows_digits.setChecked(has_floats and self.shows_digits.isChecked())
+        self.log_y.setEnabled(not self.shows_digits.isChecked())
+        for action in (self.export_action, self.forget_action):
+            action.setEnabled(study is not None)
+        self.chart.set_scales(
+            Scale(study.axis if study else self.controls.axis, self.log_x.isChecked(), is_whole=True),
+            Scale("leading digits right", is_whole=True)
+            if self.shows_digits.isChecked()
+            else Scale("time for one sum", self.log_y.isChecked(), _duration),
+        )
+        self._draw()
+
+    def _draw_soon(self) -> None:
+        if self.isVisible() and not self._redraw.isActive():
+            self._redraw.start()
+
+    def _draw(self) -> None:
+        study, runs = self.study, self.model.runs
+        if study is None:
+            self.chart.set_series(list(run_series(runs, self.controls.axis)))
+        elif self.shows_digits.isChecked():
+            self.chart.set_series(list(digit_series(study)))
+        else:
+            self.chart.set_series([*time_series(study), *run_series(runs_within(study, runs), study.axis)])
+        scrolled = self.findings.verticalScrollBar().value()
+        self.findings.setHtml(_ABOUT_RUNS if study is None else _findings(study))
+        self.findings.verticalScrollBar().setValue(scrolled)
+        self._show_status(study)
+
+    def _show_status(self, study: Study | None) -> None:
+        model = self.model
+        is_latest = bool(model.studies) and study is model.studies[-1]
+        if study is not None and disagreements(study):
+            self.status.show_text(agreement(study), "error")
+        elif model.is_sweeping:
+            measured, planned = model.studies[-1].progress
+            state = "Waiting for other work to end before" if model.is_waiting else "Measuring"
+            again = f" {model.repeated} overlapped other work and were measured again." * bool(model.repeated)
+            self.status.show_text(f"{state} point {measured + 1} of {planned}.{again}", "accent")
+        elif study is None:
+            self.status.show_text("")
+        elif is_latest and model.interruption:
+            measured, planned = study.progress
+            self.status.show_text(f"{model.interruption} {measured} of {planned} points are kept.", "warning")
+        else:
+            self.status.show_text(agreement(study))
+
+    def _export(self) -> None:
+        if (study := self.study) and (
+            path := self._services.ask_save_path(self, "Export the timings", "timings.csv", "CSV (*.csv)")
+        ):
+            self._services.export(WriteTimings(path, study))
+
+    def _forget(self) -> None:
+        studies, index = self.model.studies, self.picker.currentIndex() - 1
+        self.model.set_studies(study for position, study in enumerate(studies) if position != index)
+
+
+def _duration(seconds: float) -> str:
+    return rough_duration(seconds) if seconds > 0 else "" if seconds else "0"
+
+
+def _findings(study: Study) -> str:
+    paragraphs = [
+        "<br>".join([f"<b>{escape(curve.title)}</b>", *map(escape, describe(curve))])
+        for curve in study.curves()
+    ]
+    paragraphs += [escape(str(crossing)) for crossing in crossings(study)]
+    text = "".join(f"<p style='margin: 0 0 0.4em 0'>{paragraph}</p>" for paragraph in paragraphs)
+    return re.sub(r"\^(-?[\d.]+)", r"<sup>\1</sup>", text).replace(" ≈ ", "&nbsp;≈&nbsp;")
