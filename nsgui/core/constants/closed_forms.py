@@ -9,13 +9,13 @@ from flint import acb, arb, ctx, fmpq
 from nsgui.core.constants.balls import ball, height_bits, is_certainly_nonzero
 from nsgui.core.constants.integrals import HARMONIC, starts_harmonic
 from nsgui.core.constants.limits import AGREEMENT_DIGITS
-from nsgui.core.constants.recognition import recognise
+from nsgui.core.constants.recognition import fewer_polylogs, recognise
 from nsgui.core.constants.reduction import reduce
 from nsgui.core.constants.regularised import constant_term
-from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, sum_atom
-from nsgui.core.cyclotomic import IMAGINARY_UNIT, conjugate
+from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, mirrored, sum_atom
+from nsgui.core.cyclotomic import IMAGINARY_UNIT
 from nsgui.core.errors import LimitError, NestedSumError
-from nsgui.core.nested.words import Combination, Letter, Word, accumulate, stuffle
+from nsgui.core.nested.words import Combination, Word, accumulate, stuffle
 
 _CHECK_BITS = 96
 _MAX_STUFFLE_DEPTH = 10
@@ -51,9 +51,14 @@ def closed_form(constant: Exact, *, search: bool = True) -> ClosedForm:
     """The constant in known terms. Without ``search``, only proved relations are used."""
     reduced = _checked_reduction(constant)
     exact = reduced if _is_improvement(reduced, constant) else constant
-    if search and _nested_count(exact) and (found := recognise(reduced)) is not None:
-        return ClosedForm(found[0], exact, found[1])
-    return ClosedForm(exact, exact)
+    if not search:
+        return ClosedForm(exact, exact)
+    value, confirmations = exact, []
+    if _nested_count(exact) and (found := recognise(reduced)) is not None:
+        value, confirmations = found[0], [found[1]]
+    if (found := fewer_polylogs(value)) is not None:
+        value, confirmations = found[0], [*confirmations, found[1]]
+    return ClosedForm(value, exact, min(confirmations, default=None))
 
 
 def _nested_count(constant: Exact) -> int:
@@ -136,9 +141,8 @@ def _whole(atom: Atom) -> Exact:
     """re and im of a sum, through the sum and its conjugate."""
     if atom.whole is atom or atom.whole.kind != "sum":
         return Exact(atom)
-    mirrored = sum_atom(tuple(Letter(a.weight, conjugate(a.base), a.offset) for a in atom.whole.word))
-    whole = Exact(atom.whole)
-    return (whole + mirrored) / 2 if atom.kind == "re" else (whole - mirrored) / (2 * IMAGINARY_UNIT)
+    whole, image = Exact(atom.whole), sum_atom(mirrored(atom.whole.word))
+    return (whole + image) / 2 if atom.kind == "re" else (whole - image) / (2 * IMAGINARY_UNIT)
 
 
 def _stuffled(monomial: Monomial) -> Exact:

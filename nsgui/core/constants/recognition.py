@@ -12,7 +12,17 @@ from nsgui.core.constants.lattice import integer_relations, solve_for_last
 from nsgui.core.constants.limits import MAX_SEARCH_BASIS
 from nsgui.core.constants.logarithms import logarithm, primes_of, related_logarithms
 from nsgui.core.constants.reduction import reduce
-from nsgui.core.constants.ring import PI, UNIT, Atom, Exact, Monomial, combine, monomial_weight, sum_atom
+from nsgui.core.constants.ring import (
+    PI,
+    UNIT,
+    Atom,
+    Exact,
+    Monomial,
+    combine,
+    mirrored,
+    monomial_weight,
+    sum_atom,
+)
 from nsgui.core.constants.tables import imaginary_count, named_parts, reflected_polylogs
 from nsgui.core.cyclotomic import (
     IMAGINARY_UNIT,
@@ -30,6 +40,7 @@ from nsgui.core.nested.words import Letter, Word, accumulate
 _MAX_SUMS = 60
 _MAX_WEIGHT = 20
 _MAX_POINTS = 7
+_MAX_POLYLOGS = 8
 _SMALL_LEVELS = (1, 2, 4, 3, 6, 8, 12)
 
 
@@ -42,7 +53,27 @@ def recognise(constant: Exact) -> tuple[Exact, int] | None:
     words = {atom.whole.word for atom in constant.atoms if atom.is_nested}
     if not words or len(words) > _MAX_SUMS or any(letter.offset for word in words for letter in word):
         return None
-    closed, groups = _groups(constant.in_real_atoms())
+    return _without(constant, {atom.whole for atom in constant.atoms if atom.is_nested})
+
+
+def fewer_polylogs(constant: Exact) -> tuple[Exact, int] | None:
+    """The same for classical polylogarithms inside the unit circle, as in Li₂(1/3) − Li₂(1/9)/6."""
+    polylogs = _inner_polylogs(constant)
+    if not 1 < len(polylogs) <= _MAX_POLYLOGS or any(atom.is_nested for atom in constant.atoms):
+        return None
+    found = _without(constant, polylogs)
+    return found if found is not None and len(_inner_polylogs(found[0])) < len(polylogs) else None
+
+
+def _inner_polylogs(constant: Exact) -> set[Atom]:
+    """Those that no table relates."""
+    wholes = {atom.whole for atom in constant.atoms}
+    return {a for a in wholes if len(a.word) == 1 and not level_of(a.word) and a.word[0].base != fmpq(1, 2)}
+
+
+def _without(constant: Exact, unwanted: set[Atom]) -> tuple[Exact, int] | None:
+    words = {atom.word for atom in unwanted}
+    closed, groups = _groups(constant.in_real_atoms(), words | set(map(mirrored, words)))
     confirmed = []
     for (weight, parity, factor), terms in groups.items():
         found = _search(Exact(terms), weight, parity) if weight <= _MAX_WEIGHT else None
@@ -53,13 +84,15 @@ def recognise(constant: Exact) -> tuple[Exact, int] | None:
     return (reduce(closed), min(confirmed)) if confirmed else None
 
 
-def _groups(constant: Exact) -> tuple[Exact, dict[tuple[int, int, Exact], dict[Monomial, Scalar]]]:
-    """The terms without nested sums; and the others by weight, parity and common factor, over Q."""
+def _groups(
+    constant: Exact, words: set[Word]
+) -> tuple[Exact, dict[tuple[int, int, Exact], dict[Monomial, Scalar]]]:
+    """The terms without the sums of these words; and the others by weight, parity and common factor, over Q."""
     field = lcm(*map(conductor, constant.terms.values()))
     closed: dict[Monomial, Scalar] = {}
     groups: dict[tuple[int, int, Exact], dict[Monomial, Scalar]] = {}
     for monomial, value in constant.terms.items():
-        if not any(atom.is_nested for atom, _ in monomial):
+        if not any(atom.whole.word in words for atom, _ in monomial):
             closed[monomial] = value
             continue
         period = frozenset((atom, power) for atom, power in monomial if atom.weight and power > 0)

@@ -240,8 +240,8 @@ class Exact:
     def parts(self) -> tuple[Exact, Exact]:
         """The real and the imaginary part, each in real atoms with real coefficients."""
         split = self.in_real_atoms()
-        mirrored = Exact({monomial: conjugate(value) for monomial, value in split.terms.items()})
-        return (split + mirrored) / 2, (split - mirrored) / (2 * IMAGINARY_UNIT)
+        image = Exact({monomial: conjugate(value) for monomial, value in split.terms.items()})
+        return (split + image) / 2, (split - image) / (2 * IMAGINARY_UNIT)
 
 
 def combine(terms: Iterable[tuple[Exact, Scalar | int]]) -> Exact:
@@ -264,6 +264,11 @@ def sum_atom(word: Word) -> Exact:
     return Exact(Atom("sum", word=word))
 
 
+def mirrored(word: Word) -> Word:
+    """The word of the complex conjugate."""
+    return tuple(Letter(letter.weight, conjugate(letter.base), letter.offset) for letter in word)
+
+
 def _in_real_atoms(atom: Atom) -> Exact:
     """re + i·im. A sum and its conjugate share these: of the two, the one that starts above the real axis."""
     if atom.is_real:
@@ -272,7 +277,7 @@ def _in_real_atoms(atom: Atom) -> Exact:
     if atom.kind == "sum":
         sign = next(filter(None, (real_sign(letter.base / IMAGINARY_UNIT) for letter in atom.word)))
         if sign < 0:
-            whole = sum_atom(tuple(Letter(a.weight, conjugate(a.base), a.offset) for a in atom.word))
+            whole = sum_atom(mirrored(atom.word))
     return Exact(Atom("re", (whole,))) + Exact(Atom("im", (whole,))) * (sign * IMAGINARY_UNIT)
 
 

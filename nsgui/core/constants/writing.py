@@ -25,16 +25,27 @@ _INFINITY = ex.Constant("oo")
 
 def to_expression(constant: Exact) -> ex.Expression:
     """The constant as a tree, with the lightest terms first and nested sums last. It has no free name."""
-    return add(terms_of(constant))
+    return add(_multiplied_out(constant, (), ()))
 
 
-def terms_of(constant: Exact) -> list[ex.Expression]:
-    """The terms of `to_expression`."""
-    return [
-        term
-        for monomial in sorted(constant.terms, key=monomial_key)
-        for term in scaled(constant.terms[monomial], *factors_of(monomial))
-    ]
+def times(
+    constant: Exact, above: Sequence[ex.Expression], below: Sequence[ex.Expression]
+) -> list[ex.Expression]:
+    """Terms that add up to constant·above/below. A constant of several terms goes in brackets, if it must."""
+    terms = _multiplied_out(constant, (), ())
+    if len(terms) > 1 and (above or below):
+        return [_fraction(fmpq(1), [add(terms), *above], below)]
+    return _multiplied_out(constant, above, below)
+
+
+def _multiplied_out(
+    constant: Exact, above: Sequence[ex.Expression], below: Sequence[ex.Expression]
+) -> list[ex.Expression]:
+    terms = []
+    for monomial in sorted(constant.terms, key=monomial_key):
+        upper, lower = _factors(monomial)
+        terms += _scaled(constant.terms[monomial], [*upper, *above], [*lower, *below])
+    return terms
 
 
 def add(terms: Sequence[ex.Expression]) -> ex.Expression:
@@ -50,7 +61,7 @@ def power(base: ex.Expression, exponent: int) -> ex.Expression:
     return base if exponent == 1 else ex.Power(base, number(exponent))
 
 
-def factors_of(monomial: Monomial) -> tuple[list[ex.Expression], list[ex.Expression]]:
+def _factors(monomial: Monomial) -> tuple[list[ex.Expression], list[ex.Expression]]:
     """The factors above the line, and those below it."""
     above: list[ex.Expression] = []
     below: list[ex.Expression] = []
@@ -63,7 +74,7 @@ def factors_of(monomial: Monomial) -> tuple[list[ex.Expression], list[ex.Express
     return above, below
 
 
-def scaled(
+def _scaled(
     coefficient: Scalar, above: Sequence[ex.Expression], below: Sequence[ex.Expression]
 ) -> list[ex.Expression]:
     """Terms that add up to coefficient·above/below, such as −3·√2·π/4."""

@@ -1,0 +1,11 @@
+from nsgui.core.constants import closed_form, from_expression, to_expression
+from nsgui.notation.plain import to_plain
+from nsgui.notation.reading import read_expression
+
+
+def constant(text):
+    return from_expression(read_expression(text).expression)
+
+
+def closed_text(text):
+    return to_plain(to_expression(closed_form(constant(text)).value))
