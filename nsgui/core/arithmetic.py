@@ -2,21 +2,27 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import reduce
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
 from nsgui.core import expression as ex
+from nsgui.core.balanced import reduce_balanced
 from nsgui.core.binomial import binomial, binomial_bits
 from nsgui.core.errors import InputError, LimitError, PoleError, UnsupportedError
-from nsgui.core.limits import MAX_BITS, too_many_digits
+from nsgui.core.limits import MAX_BITS, MAX_DIGITS, too_many_digits
 
 Values: TypeAlias = Mapping[str, fmpq]
 Compiled: TypeAlias = Callable[[Values], fmpq]
 
 _QUICK_BITS = 200_000
+_SURVEY_BITS = 10_000
+_LONGEST_NUMBERS = 4
+"""An input may stand for this many numbers of the greatest length."""
+_FEW_PARTS = 8
 _ADVICE = "Use smaller numbers."
 
 
@@ -29,10 +35,9 @@ def evaluate_constant(node: ex.Expression) -> fmpq:
     """The value of a tree with no names in it. An oversized one is refused before any long work starts."""
     if isinstance(node, ex.Number):
         return node.value
-    bits = estimate_bits(node, {})
-    if bits > MAX_BITS:
-        raise too_many_digits(describe(node), bits, _ADVICE, node.span)
-    return compile_expression(node)({})
+    value = Survey().constant(node).value
+    with _advising():
+        return compile_expression(node)({}) if value is None else value
 
 
 def quick_value(node: ex.Expression, values: Values) -> fmpq | None:
@@ -45,22 +50,76 @@ def quick_value(node: ex.Expression, values: Values) -> fmpq | None:
 
 def estimate_bits(node: ex.Expression, values: Values) -> float:
     """Roughly how long the longest number met on the way to the value is, found without long arithmetic."""
-    if (value := quick_value(node, values)) is not None:
-        return _height(value)
-    parts = [estimate_bits(child, values) for child in ex.children(node)]
-    match node:
-        case ex.Multiply() | ex.Divide():
-            return sum(parts)
-        case ex.Power(_, exponent) if parts[0] > 0:
-            return parts[0] * _magnitude(quick_value(exponent, values))
-        case ex.Call("factorial", (argument,)):
-            return _factorial_bits(quick_value(argument, values))
-        case ex.Call("binomial", (top, bottom)):
-            upper, lower = quick_value(top, values), quick_value(bottom, values)
-            if upper is None or lower is None:
-                return parts[0] * _magnitude(lower)
-            return _choose_bits(upper, lower)
-    return max(parts)
+    return Survey().estimate(node, values).bits
+
+
+class Estimate(NamedTuple):
+    bits: float
+    value: fmpq | None = None
+    """Known if it is short, or was written out."""
+
+
+class Survey:
+    """Sizes up trees without long arithmetic, and adds up the lengths of the long numbers in all of them."""
+
+    def __init__(self) -> None:
+        self._long_bits = 0.0
+
+    def constant(self, node: ex.Expression) -> Estimate:
+        """The estimate for a tree with no names, or a `LimitError` if it is too long, alone or with the others."""
+        with _advising():
+            estimate = self.estimate(node, {})
+        if estimate.bits > MAX_BITS:
+            raise too_many_digits(describe(node), estimate.bits, _ADVICE, node.span)
+        if self._long_bits > _LONGEST_NUMBERS * MAX_BITS:
+            raise LimitError(
+                f"The numbers up to {describe(node)} would have more than {_LONGEST_NUMBERS * MAX_DIGITS:,} "
+                f"digits in all, which is the limit. {_ADVICE}",
+                node.span,
+            )
+        return estimate
+
+    def estimate(self, node: ex.Expression, values: Values) -> Estimate:
+        if isinstance(node, ex.Number | ex.Name):
+            value = node.value if isinstance(node, ex.Number) else values[node.name]
+            return Estimate(_height(value), value)
+        parts = [self.estimate(child, values) for child in _operands(node)]
+        known = [_always(part.value) for part in parts if part.value is not None]
+        if len(known) == len(parts):
+            with suppress(LimitError):
+                value = _combine(node, known, _SURVEY_BITS)(values)
+                return Estimate(_height(value), value)
+        bits = _bits_from_parts(node, parts)
+        if isinstance(
+            node, ex.Power | ex.Call
+        ):  # Nothing else makes a number longer than its parts together.
+            self._long_bits += bits
+        return Estimate(bits)
+
+
+def _bits_from_parts(node: ex.Expression, parts: Sequence[Estimate]) -> float:
+    longest = max(part.bits for part in parts)
+    match node, parts:
+        case ex.Multiply() | ex.Divide(), _:
+            return sum(part.bits for part in parts)
+        case ex.Power(), (base, exponent) if base.bits > 0:
+            return max(longest, base.bits * _magnitude(exponent.value))
+        case ex.Call("factorial"), (argument,):
+            return _factorial_bits(argument.value)
+        case ex.Call("binomial"), (top, bottom) if top.value is not None and bottom.value is not None:
+            return _choose_bits(top.value, bottom.value)
+        case ex.Call("binomial"), (top, bottom) if top.bits > 0:
+            return max(longest, top.bits * _magnitude(bottom.value))
+    return longest
+
+
+@contextmanager
+def _advising() -> Iterator[None]:
+    """In a function, a pole can be avoided by the range. In a constant it cannot."""
+    try:
+        yield
+    except PoleError as error:
+        raise PoleError(f"{error.message} Change it, since it has no value.", error.span) from None
 
 
 def compile_expression(node: ex.Expression, max_bits: float = MAX_BITS) -> Compiled:
@@ -68,31 +127,54 @@ def compile_expression(node: ex.Expression, max_bits: float = MAX_BITS) -> Compi
 
     It raises `PoleError` where the value is undefined, and `UnsupportedError` where it is irrational.
     """
+    return _combine(node, [compile_expression(child, max_bits) for child in _operands(node)], max_bits)
+
+
+def _operands(node: ex.Expression) -> tuple[ex.Expression, ...]:
     if isinstance(node, ex.Constant | ex.Sum | ex.NamedSum | ex.ByResidue):
         raise _not_rational(node)
-    parts = [compile_expression(child, max_bits) for child in ex.children(node)]
+    return ex.children(node)
+
+
+def _always(value: fmpq) -> Compiled:
+    return lambda _: value
+
+
+def _combine(node: ex.Expression, parts: Sequence[Compiled], max_bits: float) -> Compiled:
+    """The function for ``node``, from those for its children."""
+    fold = reduce if len(parts) <= _FEW_PARTS else reduce_balanced
 
     def check(bits: float) -> None:
         if bits > max_bits:
             raise too_many_digits(describe(node), bits, _ADVICE, node.span)
 
+    def add(left: fmpq, right: fmpq) -> fmpq:
+        if left.height_bits() + right.height_bits() > max_bits:
+            check(max(left.height_bits() + right.q.bit_length(), right.height_bits() + left.q.bit_length()))
+        return left + right
+
     def multiply(left: fmpq, right: fmpq) -> fmpq:
         check(left.height_bits() + right.height_bits())
         return left * right
 
+    def divide(left: fmpq, right: fmpq) -> fmpq:
+        if left.height_bits() + right.height_bits() > max_bits:
+            check(max(left.p.bit_length() + right.q.bit_length(), left.q.bit_length() + right.p.bit_length()))
+        return _divide(node, left, right)
+
     match node:
         case ex.Number(value):
-            return lambda _: value
+            return _always(value)
         case ex.Name(name):
             return operator.itemgetter(name)
         case ex.Add():
-            return lambda values: reduce(operator.add, [part(values) for part in parts])
+            return lambda values: fold(add, (part(values) for part in parts))
         case ex.Negate():
             return lambda values: -parts[0](values)
         case ex.Multiply():
-            return lambda values: reduce(multiply, [part(values) for part in parts])
+            return lambda values: fold(multiply, (part(values) for part in parts))
         case ex.Divide():
-            return lambda values: _divide(node, parts[0](values), parts[1](values))
+            return lambda values: divide(parts[0](values), parts[1](values))
         case ex.Power():
             return lambda values: _power(node, parts[0](values), parts[1](values), check)
         case ex.Call("sqrt"):
@@ -131,7 +213,7 @@ def _factorial_bits(argument: fmpq | None) -> float:
 def _choose_bits(top: fmpq, bottom: fmpq) -> float:
     if top.q == 1:
         return binomial_bits(int(top.p), int(bottom.floor()))
-    return _magnitude(bottom) * (_height(top) + _height(bottom))
+    return 0.0 if bottom <= 0 else _magnitude(bottom) * (_height(top) + _height(bottom))
 
 
 def _divide(node: ex.Expression, numerator: fmpq, denominator: fmpq) -> fmpq:
@@ -142,6 +224,7 @@ def _divide(node: ex.Expression, numerator: fmpq, denominator: fmpq) -> fmpq:
 
 def _power(node: ex.Expression, base: fmpq, exponent: fmpq, check: Callable[[float], None]) -> fmpq:
     if exponent.q != 1:
+        check(base.height_bits())
         base = _root(node, base, exponent.q)
     power = int(exponent.p)
     if power < 0:
@@ -164,14 +247,17 @@ def _root(node: ex.Expression, base: fmpq, index: fmpz) -> fmpq:
 
 def _choose(node: ex.Expression, top: fmpq, bottom: fmpq, check: Callable[[float], None]) -> fmpq:
     if bottom.q != 1:
-        raise UnsupportedError(f"{describe(node)} needs a whole number as its second argument.", node.span)
+        raise UnsupportedError(
+            f"{describe(node)} needs a whole number as its second argument. Use one.", node.span
+        )
     check(_choose_bits(top, bottom))
     count = int(bottom.p)
     if top.q == 1:
         return fmpq(binomial(int(top.p), count))
-    if count < 0:
-        return fmpq(0)
-    return math.prod(((top - i) / (i + 1) for i in range(count)), start=fmpq(1))
+    if count <= 0:
+        return fmpq(int(count == 0))
+    falling = reduce_balanced(operator.mul, (top.p - i * top.q for i in range(count)))
+    return fmpq(falling, top.q**count * fmpz.fac_ui(fmpz(count)))
 
 
 def _compile_factorial(node: ex.Expression, argument: Compiled, check: Callable[[float], None]) -> Compiled:
@@ -182,7 +268,7 @@ def _compile_factorial(node: ex.Expression, argument: Compiled, check: Callable[
         nonlocal last, last_factorial
         value = argument(values)
         if value.q != 1:
-            raise UnsupportedError(f"{describe(node)} needs a whole number.", node.span)
+            raise UnsupportedError(f"{describe(node)} needs a whole number. Use one.", node.span)
         if value < 0:
             raise PoleError(f"{describe(node)} is the factorial of a negative number.", node.span)
         check(_factorial_bits(value))
@@ -203,5 +289,5 @@ def evaluate_integer(node: ex.Expression, name: str) -> int:
     """The value of a constant tree that must be whole. ``name`` is what the user calls it."""
     value = evaluate_constant(node)
     if value.q != 1:
-        raise InputError(f"{name} must be a whole number, and {describe(node)} is not.", node.span)
+        raise InputError(f"{name} must be a whole number, and {describe(node)} is not. Round it.", node.span)
     return int(value.p)

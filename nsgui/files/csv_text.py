@@ -10,8 +10,10 @@ from typing import BinaryIO
 from nsgui.files.atomic import replacing
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?", re.ASCII)
-_FORMULA_OR_FRACTION = re.compile(r"'*+(?:[\t\r]| *+[=+\-@]| *+\d++(?: *+[/\-] *+\d++){1,2} *+$)")
-_TRUE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4}")
+_FORMULA_OR_FRACTION = re.compile(
+    r"'*+(?:[\t\r]| *+[=+\-@]| *+\d++(?: *+[/\-] *+\d++){1,2} *+$|\([\d.,]++\)$)"
+)
+_TRUE_DATE = re.compile(r" *(?:\d{4}([-/])\d\d\1\d\d|\d\d?([-/])\d\d?\2\d{4}) *")
 
 
 def protect(cell: str) -> str:

@@ -25,6 +25,7 @@ _GROUPED = re.compile(
     r"([-+−]?[1-9][0-9]{0,2}([,.'’ \xa0\u202f\u2009])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
 )
 _DECIMAL_COMMA = re.compile(r"[-+−]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
+_IN_BRACKETS = re.compile(r"\([0-9.,]+\)")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _BRACKET_OR_COMMA = re.compile(r"[][(){}]|(?<=[0-9]),(?=[0-9])")
 _FUNCTION_BEFORE = re.compile(r"(?:(?<![\\A-Za-z])[A-Za-z]{2,}|[HSZζ])\s*\Z")
@@ -42,6 +43,10 @@ def cell_text(cell: str, name: str, delimiter: str | None, note: Note) -> str:
         return cell
     text = cell if delimiter is None else unprotect(cell)
     if len(text) <= _LONGEST_NUMERAL:
+        if _IN_BRACKETS.fullmatch(text.strip()) and text == cell and (delimiter or name != "f"):
+            raise InputError(
+                f"“{text}” is ambiguous, since accounts write a negative number so. Use a sign, or none."
+            )
         if delimiter is not None and text == cell:
             _check_saved(text.strip(), delimiter, note)
         if kept := _KEPT_AS_TEXT.fullmatch(text):

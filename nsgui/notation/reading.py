@@ -6,15 +6,13 @@ from typing import Generic, TypeVar
 
 from nsgui.core.errors import InputError, Span
 from nsgui.core.expression import Equation, Expression, Multiply, Name, Negate, free_names
+from nsgui.notation.grammar.headers import as_equation, split_header, without_label
 from nsgui.notation.grammar.literals import check_exponents
-from nsgui.notation.grammar.names import WORDS, types_at
 from nsgui.notation.grammar.parser import parse
 from nsgui.notation.grammar.pieces import Chain, Group, Part, node_of, stray_separator
 from nsgui.notation.grammar.scanner import scan
 from nsgui.notation.grammar.source import Source, Token
-from nsgui.notation.grammar.vocabulary import CONSTANTS, function_named
 from nsgui.notation.grammar.words import resolve
-from nsgui.notation.greek import GREEK_NAMES
 from nsgui.notation.limits import check_depth
 from nsgui.notation.polynomial import monomial
 from nsgui.notation.trees import add, small_integer
@@ -46,16 +44,17 @@ def read_expression(text: str) -> Reading[Expression | Equation]:
     'i'
     """
     source = Source(text)
-    tokens = _without_label(_tokens(source, "a sum, such as sum(1/k, k, 1, n)"))
-    item = _only_item(resolve(tokens, one_letter=False))
+    tokens = without_label(_tokens(source, "a sum, such as sum(1/k, k, 1, n)"))
+    item = _only_item(resolve(as_equation(tokens), one_letter=False))
     if not (isinstance(item, Chain) and item.shape[0] == "="):
-        return Reading(_checked(item), tuple(source.notes))
+        expression = _checked(item)
+        return Reading(expression, _notes(source, expression))
     if len(item.relations) > 1:
         raise item.relations[1].error(
             "An equation has two sides. Write left = right, and check one at a time."
         )
     left, right = map(_checked, item.operands)
-    return Reading(Equation(left, right, span=item.span), tuple(source.notes))
+    return Reading(Equation(left, right, span=item.span), _notes(source, left, right))
 
 
 def read_function(text: str) -> Function:
@@ -66,7 +65,8 @@ def read_function(text: str) -> Function:
     """
     source = Source(text)
     tokens = _tokens(source, "a formula, such as x^2 + 1")
-    label, declared, tokens = _split_header(tokens)
+    label, declared, tokens = split_header(tokens)
+    _check_spaced_list(tokens)
     item = _only_item(resolve(tokens, one_letter=True, variable=declared))
     if isinstance(item, Group) and _is_list(item):
         return Function(_polynomial(item, declared or "x"), declared or "x", tuple(source.notes))
@@ -96,6 +96,28 @@ def _tokens(source: Source, wanted: str) -> list[Token]:
     return tokens
 
 
+def _notes(source: Source, *sides: Expression) -> tuple[str, ...]:
+    for name, note in source.notes_if_free.items():
+        if any(name in free_names(side) for side in sides):
+            source.note(note)
+    return tuple(source.notes)
+
+
+def _check_spaced_list(tokens: Sequence[Token]) -> None:
+    """MATLAB and NumPy write ``[1 -2]`` for two numbers."""
+    inside = tokens[1:-1]
+    if tokens[0].value != "[" or any(
+        token.type not in ("NUMBER", "PLUS", "MINUS", "OVER") for token in inside
+    ):
+        return
+    for number, after, last in zip(inside, inside[1:], tokens[3:], strict=False):
+        starts_number = after.type == "NUMBER" or (after.type != "OVER" and after.touches(last))
+        if number.type == "NUMBER" and starts_number and not number.touches(after):
+            raise number.through(after).error(
+                "Separate coefficients with commas, constant first: [5, -1, 1]."
+            )
+
+
 def _only_item(tokens: Sequence[Token]) -> Part:
     whole = parse(tokens)
     if whole.separators:
@@ -114,36 +136,6 @@ def _constant(part: Part, advice: str) -> Expression:
     for name in free_names(node).values():
         raise InputError(f"“{name.name}” has no value here. {advice}", name.span)
     return node
-
-
-def _is_letter(token: Token) -> bool:
-    is_greek = token.value in GREEK_NAMES and token.value not in CONSTANTS and not function_named(token.value)
-    return token.type in WORDS and (len(token.value) == 1 or is_greek)
-
-
-def _split_header(tokens: list[Token]) -> tuple[str | None, str | None, list[Token]]:
-    """The label and variable of ``f(n) =``, ``f[n_] :=``, ``a_n =``, ``y =`` or ``n ->``, and the rest."""
-    length = next((place for place, token in enumerate(tokens[:6]) if token.value in ("=", "->")), 0)
-    if not length or length + 1 == len(tokens) or not _is_letter(tokens[0]):
-        return None, None, tokens
-    first, rest = tokens[0].value, tokens[length + 1 :]
-    if length == 1:
-        return (None, first, rest) if tokens[1].value == "->" else (first, None, rest)
-    inside = [token for token in tokens[1:length] if token.type not in ("OPEN", "CLOSE", "SUB")]
-    is_applied = tokens[1].type == "SUB" or (tokens[1].type, tokens[length - 1].type) == ("OPEN", "CLOSE")
-    is_balanced = types_at(tokens, 0, length).count("OPEN") == types_at(tokens, 0, length).count("CLOSE")
-    if is_applied and is_balanced and len(inside) == 1 and _is_letter(inside[0]):
-        return first, inside[0].value, rest
-    return None, None, tokens
-
-
-def _without_label(tokens: list[Token]) -> list[Token]:
-    """``S(n) = sum(…)`` only gives the sum a name; ``H(n) = sum(…)`` is an equation."""
-    label, variable, rest = _split_header(tokens)
-    if label in (None, "H") or variable in (None, label):
-        return tokens
-    tokens[0].through(tokens[-len(rest) - 2]).note_reading("a label for the right-hand side")
-    return rest
 
 
 def _is_list(group: Group) -> bool:

@@ -1,5 +1,6 @@
 """The rules for + - * / ^ and !, which read as on paper and refuse what paper leaves open."""
 
+import re
 from collections.abc import Sequence
 from typing import cast
 
@@ -19,6 +20,9 @@ from nsgui.notation.grammar.pieces import Group, Part, Piece, form_of, node_of, 
 from nsgui.notation.grammar.source import Stretch, Token
 from nsgui.notation.limits import check_depth
 from nsgui.notation.trees import add, multiply
+
+_REPEATING = re.compile(r"[0-9]*+\.[0-9]*+\([0-9]++\)")
+_OVER_NUMBER = re.compile(r"[/⁄][0-9]+")
 
 
 def addition(*children: Part | Token) -> Piece:
@@ -130,8 +134,18 @@ def _check_neighbours(left: Part, right: Part) -> None:
     both = left.through(right)
     if left_form == "number" and right_form == "fraction":
         raise both.ambiguous(f"({left.text} + {right.text})", f"{left.text}*{right.text}")
+    if left_form == "number" and (found := _REPEATING.match(both.source.text, left.start, right.end)):
+        raise both.error(
+            f"“{found[0][:60]}” looks like a repeating decimal. Write a fraction, or * for a product."
+        )
     if left_form == "number" and _starts_with_number(right):
         joined = f"{left.text}{right.text}"
+        if divisor := _OVER_NUMBER.match(both.source.text, right.end, right.end + 20):
+            fraction = right.text + divisor[0]
+            mixed = Stretch(both.source, left.start, divisor.end())
+            raise mixed.ambiguous(
+                f"({left.text} + {fraction})", f"{left.text}*{fraction}", joined + divisor[0]
+            )
         if joined.count(".") > 1:
             raise both.error("A number has at most one decimal point. Group digits with _, as in 1_000_000.")
         raise both.ambiguous(f"{joined} for one number", f"{left.text}*{right.text} for a product")
@@ -192,6 +206,8 @@ def raised_power(base: Part, exponent: Group) -> Piece:
     """``base^{exponent}`` or ``base²``; but ``H_n^{(2)}`` is a harmonic number of order 2."""
     if isinstance(base, Piece) and base.form == "harmonic" and (order := order_in(exponent)):
         return piece(base, exponent, harmonic_of_order(base.parts[1], order, base.through(exponent)))
+    if (order := order_in(exponent)) and isinstance(node_of(order), Number | Name):
+        base.through(exponent).note_reading("a power, not as a derivative or a rising factorial")
     result = _raise(base, exponent, node_of(exponent))
     result.form = "superscript"
     return result

@@ -27,7 +27,7 @@ from nsgui.notation.grammar.pieces import (
     script_node,
 )
 from nsgui.notation.grammar.source import Stretch, Token
-from nsgui.notation.grammar.sums import sum_call
+from nsgui.notation.grammar.sums import series_call, sum_call
 from nsgui.notation.grammar.vocabulary import NAMED_SUMS
 from nsgui.notation.limits import MAX_WEIGHT, check_depth
 from nsgui.notation.trees import add, harmonic_number_of, integer, multiply, small_integer
@@ -52,6 +52,9 @@ _SIGNATURES: dict[str, tuple[tuple[int, ...] | None, str]] = {
     "plus": (None, "Plus[x, 1]"),
     "times": (None, "Times[2, x]"),
     "sum": ((), "sum(1/k, k, 1, n)"),
+    "add": ((), "add(1/k, k=1..n)"),
+    "suminf": ((), "suminf(k=1, 1/k^2)"),
+    "zetamult": ((), "zetamult([2,1])"),
     "cases": ((), "cases(n mod 2 = 0: 1; n mod 2 = 1: n)"),
     "H": ((), "H(n) or H(n; 2,-1)"),
     "S": ((), "S(n; 2,1; 1/2,1), with the bound, the weights, and a base for each weight"),
@@ -88,8 +91,15 @@ def call(function: Token, *rest: Script | Part) -> Piece:
 
 def _call(function: Token, arguments: Group) -> Expression:
     name, whole = function.value, function.through(arguments)
-    if name == "sum":
-        return sum_call(whole, arguments)
+    match name, arguments.items:
+        case "sum" | "add", _:
+            return sum_call(whole, arguments)
+        case "suminf", [Chain(shape=("=",)) as first, body]:
+            return series_call(whole, first, body)
+        case "zetamult", [Group(opener="[", items=[_, *_]) as weights] if len(weights.rows) == 1:
+            return Call("zeta", tuple(map(node_of, weights.items)), span=whole.span)
+        case "S", [Piece(form="number") as number]:  # SymPy's S(1)/2
+            return number.node
     if name == "cases":
         return _cases(whole, arguments)
     if name in NAMED_SUMS:
@@ -189,8 +199,12 @@ def _weights(parts: Sequence[Part], *, signed: bool) -> tuple[int, ...]:
 
 
 def harmonic_number(letter: Token, *scripts: Script) -> Piece:
-    """``H_n``, or ``H^{(2)}_n``."""
+    """``H_n``; or of order 2, ``H^{(2)}_n`` and ``H_{n,2}``."""
     bound = scripts[-1].content
+    if len(scripts) == 1 and isinstance(bound, Group) and len(bound.items) == len(bound.rows[0]) == 2:
+        whole, (upper, power) = letter.through(bound), bound.items
+        whole.note_reading(f"harmonic({upper.text}, {power.text})")
+        return piece(letter, bound, harmonic_of_order(upper, power, whole))
     order = order_in(scripts[0].content) if len(scripts) == 2 else None
     if len(scripts) == 2 and order is None:
         raise scripts[0].error("Write H_n^2 for the square, or H_n^{(2)} for the order.")

@@ -16,7 +16,7 @@ _EXAMPLES = {
 
 def complaint(before: Sequence[Token], token: Token, expected: Collection[str]) -> InputError:
     """Why ``token`` cannot come after the tokens ``before`` it."""
-    previous, shown = before[-1] if before else None, token.text or token.value
+    previous, shown = before[-1] if before else None, _shown(token)
     if previous is None or previous.type in ("OPEN", "RAISED"):
         return token.error(f"Something is missing before “{shown}”. Put a number or a name there.")
     if previous.type == "FUNCTION":
@@ -37,6 +37,11 @@ def complaint(before: Sequence[Token], token: Token, expected: Collection[str]) 
     advice = usage(owner.value) if owner.type == "FUNCTION" else f"Write it as in {_EXAMPLES[owner.type]}."
     unfinished = owner.through(previous)
     return unfinished.error(f"“{unfinished.text}” is incomplete. {advice}")
+
+
+def _shown(token: Token) -> str:
+    """A superscript or subscript character begins with a token of no length."""
+    return token.text or token.source.text[token.start : token.start + 1]
 
 
 def _last_outside_brackets(tokens: Sequence[Token], types: Collection[str]) -> Token | None:

@@ -42,11 +42,11 @@ def check_exponents(tokens: Sequence[Token]) -> None:
 
 
 def has_exponent(token: Token) -> bool:
-    return "e" in token.value or "E" in token.value
+    return "e" in token.value or "E" in token.value or "*^" in token.value
 
 
 def _split_exponent(token: Token) -> tuple[str, int]:
     """An exponent of more than 18 digits is cut to 18, which is still far past the limit."""
-    mantissa, _, exponent = token.value.lower().partition("e")
+    mantissa, _, exponent = token.value.lower().replace("*^", "e").partition("e")
     size = int(exponent.lstrip("+-−0")[:18] or "0")
     return mantissa, -size if exponent.startswith(("-", "−")) else size

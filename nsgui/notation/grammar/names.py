@@ -8,6 +8,7 @@ from nsgui.notation.grammar.vocabulary import NAMED_SUMS, function_named
 from nsgui.notation.limits import MAX_NAME_LENGTH
 
 WORDS = ("WORD", "LETTER")
+_SUMMING = ("sum", "summation", "add", "suminf", "sumpos", "sumalt", "sumnum")
 
 
 def types_at(tokens: Sequence[Token], position: int, count: int) -> tuple[str, ...]:
@@ -72,11 +73,12 @@ def declared_indices(tokens: Sequence[Token]) -> set[str]:
 
 def _role(tokens: Sequence[Token], position: int, outer: _Bracket) -> str:
     before = tokens[position - 1] if position else tokens[0]
-    if before.type in WORDS and before.value.lower().endswith(("sum", "summation")):
+    if before.type in WORDS and before.value.lower().endswith(_SUMMING):
         return "arguments"
     if before.type == "COMMA" and outer.role == "arguments":
         return "range"
-    return "limits" if before.type == "SUB" else "other"
+    is_stacked = before.type == "OPEN" and outer.role == "limits" and tokens[position].value == "{"
+    return "limits" if before.type == "SUB" or is_stacked else "other"
 
 
 def _declares(tokens: Sequence[Token], position: int, bracket: _Bracket) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from nsgui.core.errors import LimitError, NestedSumError, Span
+from nsgui.notation.grammar.pasted import inner_range, without_wrapping
 from nsgui.notation.grammar.source import Source, Stretch, Token
 from nsgui.notation.grammar.vocabulary import CLOSERS, FUNCTIONS_ON_OFFER, SIGNS
 from nsgui.notation.limits import (
@@ -20,28 +21,37 @@ from nsgui.notation.limits import (
 _TOKEN = re.compile(
     r"""\s*+(?:
       (?P<NUMBER> (?: [0-9]++ (?:_[0-9_]*+)? (?:\.(?!\.)[0-9_]*+)? | \.[0-9][0-9_]*+ )
-        (?:[eE][-+−]?[0-9]++)? )
-    | (?P<WORD> [A-Za-z][A-Za-z0-9]*+ )
-    | (?P<layout> [$~] | \\[,;:!\s()\[\]] | \\(?:begin|end)\{(?:equation|align|displaymath|math)\*?\}
-        | \\(?:left|right|[bB]igg?[lr]?|q?quad|(?:no)?limits|(?:display|text)style)(?![A-Za-z]) )
+        (?:(?:[eE]|\*\^)[-+−]?[0-9]++)? )
+    | (?P<module> (?:sympy|sym|sp|math)\.(?=[A-Za-z]) )
+    | (?P<WORD> (?!S\.(?:Half|One)\b) [A-Za-z][A-Za-z0-9]*+ )
+    | (?P<named> \\\[ [A-Z][A-Za-z]{1,30}+ \] )
+    | (?P<layout> [$~▒] | \\[,;:!>\s()\[\]] | \(\*\s[^*]{0,1000}+\*\) | \.doit\(\)
+        | \\(?:begin|end)\{(?:equation|align|aligned|gather|multline|split|eqnarray|displaymath|math)\*?\}
+        | \\(?:label|tag|hspace)\*?\{[^{}]{0,200}+\} | \\\\\s{0,200}+&(?!=)(?:\{\})?
+        | \\(?:m?left|m?right)\. | \\(?:m?left|m?right|[bB]igg?[lr]?|q?quad|(?:thin|med|thick|en)space
+          |(?:no)?limits|(?:display|text|script)style|nonumber|notag|substack|rm|it)(?![A-Za-z]) )
     | (?P<cases> \\begin\{cases\} )
     | (?P<raised> \^\s*+\{ )
     | (?P<superscript> [⁰¹²³⁴-⁾ⁱⁿᵏᵐʲˣᵗ]++ )
     | (?P<subscript> [₀-₎ₙₖₘᵢⱼₓ]++ )
     | (?P<vulgar> [¼-¾⅐-⅞] )
-    | (?P<styled> \\(?!mathrm\{[ieG]\})(?:math(?:rm|it)|operatorname|text)
+    | (?P<spaced> \\mathrm\ ?\{[ieG]\} | \\mathop\ ?\{=\} | \{\\rm\ [ie]\} )
+    | (?P<styled> \\(?:math(?:rm|it|bf)|operatorname|text)\ ?
         \{\s*+(?P<styled_word>[A-Za-z][A-Za-z0-9]{0,39})\s*+\} )
-    | (?P<sign> \\gamma_\{\\mathrm\{E\}\} | \\mathrm\{[ieG]\} | \\end\{cases\} | \\[A-Za-z]++ | \\.
-        | \*\* | [=:<>&]= | -> | (?<=\s)!= | \.\.++ | . )
+    | (?P<sign> \\gamma_\{\\mathrm\{E\}\} | \\end\{cases\} | \\[A-Za-z]++ | \\. | S\.(?:Half|One) | %(?:pi|i|e)\b
+        | \*\* | \.[*/^] | &=& | [=:<>&]= | -> | (?<=\s)!= | \{,\} | \.\.++ | . )
     | \Z )""",
     re.VERBOSE | re.DOTALL,
 )
+_LATEX = re.compile(r"\\(?!\[[A-Z][A-Za-z]{1,30}+\])")
 _DOTS = "Dots are not filled in. Write every term, or use sum(body, k, 1, n); write 0.333… as 1/3."
+_CONDITIONS = r"An index takes bounds only, as in \sum_{k=1}^{n}. Split the sum to leave terms out."
 _ADVICE = {
     **dict.fromkeys(["...", "…", "⋯", r"\dots", r"\ldots", r"\cdots"], _DOTS),
     "|": "Absolute values are not supported. Split the range where the sign changes.",
     "%": "Remainders and percentages are not supported. Write 5% as 5/100.",
-    ".": "A point belongs in a number, as in 0.5. For a product, write *.",
+    **dict.fromkeys([r"\in", r"\ne", r"\neq", r"\mid", "∈", "≠"], _CONDITIONS),
+    **dict.fromkeys(["±", "∓", r"\pm", r"\mp"], "Choose one sign, + or -."),
     "!=": "Only an equation, left = right, can be checked.",
 }
 
@@ -49,20 +59,22 @@ _ADVICE = {
 def scan(source: Source) -> list[Token]:
     """The tokens of the text, with brackets that match. Words are left for `words.resolve` to interpret."""
     text = _plain_letters(source.text)
-    source.is_latex = "\\" in text or "$" in text
-    matches = list(islice(_TOKEN.finditer(text), MAX_SYMBOLS + 2))
+    matches = list(islice(_TOKEN.finditer(text, *inner_range(text)), MAX_SYMBOLS + 2))
     if len(matches) > MAX_SYMBOLS + 1:
         raise too_many_symbols(Span(source.text, matches[MAX_SYMBOLS].end() - 1, len(text)))
     # Each letter of a word may turn out to be a factor.
     if sum(len(match["WORD"] or "") for match in matches) > MAX_SYMBOLS:
         raise too_many_symbols(Span(source.text, 0, len(text)))
+    source.is_latex = "$" in text or ("\\" in text and _LATEX.search(text) is not None)
     tokens: list[Token] = []
     for match in matches:
-        if (kind := match.lastgroup) is None or kind == "layout":
+        if (kind := match.lastgroup) is None or kind in ("layout", "module"):
             continue
         start, end = match.span(kind)
         spelling = match[kind]
-        if kind == "sign" and spelling in SIGNS:
+        if kind == "spaced":
+            kind, spelling = "sign", spelling.replace(" ", "")
+        if kind in ("sign", "named") and spelling in SIGNS:
             tokens.append(Token(source, start, end, *SIGNS[spelling]))
         elif kind == "NUMBER" or (kind == "WORD" and end - start <= MAX_NAME_LENGTH):
             tokens.append(Token(source, start, end, kind, spelling))
@@ -70,9 +82,10 @@ def scan(source: Source) -> list[Token]:
             tokens.extend(_special(Token(source, start, end, kind, match["styled_word"] or spelling)))
             if len(tokens) > MAX_SYMBOLS:
                 raise too_many_symbols(Span(source.text, start, len(text)))
-    while tokens and tokens[-1].type == "SEMICOLON":
-        tokens.pop()
     _check_brackets(tokens)
+    tokens = without_wrapping(tokens)
+    for point in (token for token in tokens if token.type == "POINT"):
+        raise point.error("A point belongs in a number, as in 0.5. For a product, write *.")
     return tokens
 
 
@@ -141,6 +154,8 @@ def _unreadable(found: Token) -> NestedSumError:
         return LimitError(f"A name has at most {MAX_NAME_LENGTH} characters. Use a shorter one.", found.span)
     if found.value[:6] in _ADVICE:
         return found.error(_ADVICE[found.value[:6]])
+    if found.type == "named":
+        return found.unsupported(f"Mathematica's {found.text} is not supported. Use a plain letter or sign.")
     if found.value[0] == "\\" and found.value[1:].isalpha():
         return found.unsupported(
             f"The LaTeX command {found.text} is not supported. The functions are {FUNCTIONS_ON_OFFER}."

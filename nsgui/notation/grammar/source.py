@@ -14,6 +14,8 @@ class Source:
     text: str
     is_latex: bool = False
     notes: list[str] = field(default_factory=list)
+    notes_if_free: dict[str, str] = field(default_factory=dict)
+    """Notes that apply only if no outer sum turns out to bind the name."""
 
     def note(self, message: str) -> None:
         if len(self.notes) < _MOST_NOTES and message not in self.notes:

@@ -5,7 +5,20 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 from nsgui.core.errors import Span
-from nsgui.core.expression import Add, Constant, Expression, Name, Sum
+from nsgui.core.expression import (
+    Add,
+    Call,
+    Constant,
+    Expression,
+    Multiply,
+    Name,
+    Negate,
+    Number,
+    Power,
+    Sum,
+    children,
+    free_names,
+)
 from nsgui.notation.grammar.pieces import (
     Chain,
     Group,
@@ -18,7 +31,7 @@ from nsgui.notation.grammar.pieces import (
     script_node,
 )
 from nsgui.notation.grammar.source import Stretch, Token
-from nsgui.notation.limits import MAX_DEPTH, too_deep
+from nsgui.notation.limits import MAX_DEPTH, check_depth, too_deep
 from nsgui.notation.trees import integer, small_integer
 
 _USAGE = "A sum needs a summand, an index and two bounds, as in sum(1/k, k, 1, n)."
@@ -64,6 +77,12 @@ def sum_call(whole: Stretch, arguments: Group) -> Expression:
     return _nest(node_of(body), ranges, whole.span)
 
 
+def series_call(whole: Stretch, first: Chain, body: Part) -> Expression:
+    """PARI's ``suminf(k=1, body)``."""
+    index, lower = first.operands
+    return Sum(node_of(body), _index(index), node_of(lower), Constant("oo", span=whole.span), span=whole.span)
+
+
 def _bracketed_ranges(whole: Stretch, opener: str, groups: Sequence[Group]) -> list[_Range]:
     """Mathematica lists the outermost index first, and SymPy the innermost."""
     ranges = [_bracketed_range(group) for group in groups]
@@ -99,15 +118,55 @@ def big_sum(sign: Token, *rest: Script | Part) -> Piece:
     body = cast(Part, rest[-1])
     scripts = {script.is_lower: script.content for script in rest if isinstance(script, Script)}
     top = scripts.get(False)
-    if isinstance(top, Piece) and top.touches(body) and body.text.startswith(("-", "−")):
-        raise top.through(body).error("It is unclear where the upper bound ends. Put it in braces: ^{n-1}.")
-    ranges = _limits(scripts[True], None if top is None else script_node(top))
+    below = _unstacked(scripts[True])
+    ranges = _limits(below, None if top is None else script_node(top))
+    if isinstance(top, Piece) and top.touches(body):
+        _check_end_of_bound(top, body, ranges)
+    if top is None:
+        _note_open_end(below, body)
     result = piece(sign, body, _nest(node_of(body), ranges, sign.through(body).span), "big sum")
     inner = body.indices if isinstance(body, Piece) else ()
     result.indices = (*(limits.name for limits in ranges), *inner)
     if len(result.indices) > MAX_DEPTH:
         raise too_deep(sign.span)
     return result
+
+
+def _unstacked(below: Part) -> Part:
+    r"""``\substack{…}`` leaves a second pair of braces."""
+    match below:
+        case Group(items=[Group(opener="{") as inner]):
+            below = inner
+    if isinstance(below, Group) and len(below.rows) > 1:
+        raise below.error(f"Give each summation sign one line of limits. {_SIGN_USAGE}")
+    return below
+
+
+def _check_end_of_bound(top: Piece, body: Part, ranges: Sequence[_Range]) -> None:
+    """In ``^n-1`` and ``^2n``, what follows the bound may be meant to be part of it."""
+    first, indices = body.text[:1], {limits.name[0] for limits in ranges}
+    if first in ("-", "−"):
+        example = "n-1"
+    elif top.form == "number" and first.isalpha() and first not in indices:
+        example = top.text + first
+    else:
+        return
+    raise top.through(body).error(
+        f"It is unclear where the upper bound ends. Put it in braces: ^{{{example}}}."
+    )
+
+
+def _note_open_end(below: Part, body: Part) -> None:
+    """In ``n > m > 0``, papers on multiple zeta values sum over n as well."""
+    match below:
+        case Group(items=[Chain(shape=[first, _, *_]) as chain]) if "<" in first or ">" in first:
+            largest = chain.operands[-1 if "<" in first else 0]
+            check_depth(node_of(body))
+            if isinstance(name := node_of(largest), Name) and name.name in free_names(node_of(body)):
+                below.source.notes_if_free[name.name] = (
+                    f"In “{chain.text}”, {largest.text} is read as a bound, not as an index. "
+                    f"To sum over it too, extend the inequality to ∞."
+                )
 
 
 def _limits(below: Part, top: Expression | None) -> list[_Range]:
@@ -153,9 +212,32 @@ def _ordered_ranges(chain: Chain) -> list[_Range]:
 
 
 def _stepped(bound: Expression, relation: Token, step: int) -> Expression:
-    """The bound of an inequality, moved inward by one if the inequality is strict."""
-    if "=" in relation.value or bound == Constant("oo"):
+    """The first integer that an inequality allows, going up (``step`` 1) or down (−1) from its bound."""
+    check_depth(bound)
+    if bound in (Constant("oo"), Negate(Constant("oo"))):
+        return bound
+    is_strict = "=" not in relation.value
+    if not _is_whole(bound):
+        # k > b is k ≥ ⌊b⌋ + 1, and k < b is k ≤ ⌈b⌉ − 1.
+        span = bound.span
+        if is_strict == (step > 0):
+            bound = Call("floor", (bound,), span=span)
+        else:
+            bound = Negate(Call("floor", (Negate(bound, span=span),), span=span), span=span)
+    if not is_strict:
         return bound
     if (value := small_integer(bound)) is not None:
         return integer(value + step, bound.span)
     return Add((bound, integer(step, bound.span)), span=bound.span)
+
+
+def _is_whole(node: Expression) -> bool:
+    """Whether ``node`` is plainly an integer, given that names are."""
+    match node:
+        case Number(value):
+            return bool(value.q == 1)
+        case Add() | Negate() | Multiply():
+            return all(map(_is_whole, children(node)))
+        case Power(base, exponent):
+            return (small_integer(exponent) or -1) > 0 and _is_whole(base)
+    return isinstance(node, Name) or (isinstance(node, Call) and node.function == "floor")

@@ -22,6 +22,11 @@ _NUMBERED = re.compile(r"([A-Za-z])([0-9]+)")
 _TWO_NAMES = re.compile(r"([A-Za-z][0-9]*)([A-Za-z](?:_?[0-9]+)?)")
 _LATEX_PIECE = re.compile(r"[A-Za-z](?:_\w+)?|[0-9]+")
 _OTHER_SPELLINGS = {"im": "Im", "re": "Re", "ln": "log"}
+_NOT_CONSTANTS = {
+    "e": "Euler's number is E",
+    "i": "the imaginary unit is I",
+    "gamma": "Euler's constant is EulerGamma",
+}
 _LOOKALIKES = {"e": "Euler's number", "E": "Euler's number", "I": "the imaginary unit"}
 
 
@@ -223,8 +228,19 @@ class _Words:
             and types_at(self._tokens, position + 2, 5)[::4] == ("OPEN", "SUB")
         ):
             return "HARMONIC"
+        if after in ("POWER", "RAISED") and not self._one_letter and letter not in self._indices:
+            self._check_power_of_function(position)
         is_name = letter in self._indices or (self._one_letter and letter in self._known)
         return "FUNCTION" if after == "OPEN" and not is_name else None
+
+    def _check_power_of_function(self, position: int) -> None:
+        """``H^2(n)`` is no product of a name H and n."""
+        following = types_at(self._tokens, position + 1, 4)
+        if following[:3] == ("POWER", "NUMBER", "OPEN") or following == ("RAISED", "NUMBER", "CLOSE", "OPEN"):
+            letter, power = self._tokens[position], self._tokens[position + 2]
+            raise letter.through(power).error(
+                f"Put this exponent after the bracket, as in {letter.text}(n)^{power.text}, or write * for a product."
+            )
 
     def _has_weights(self, position: int) -> bool:
         """Whether the subscript after ``position`` is a list of integers, and a round bracket follows."""
@@ -249,9 +265,8 @@ class _Words:
             return
         if self._one_letter and text in _LOOKALIKES:
             word.note_reading(f"the variable, not as {_LOOKALIKES[text]}")
-        elif not self._one_letter and text in ("e", "i"):
-            constant = "Euler's number is E" if text == "e" else "the imaginary unit is I"
-            word.note_reading(f"a name; {constant}")
+        elif not self._one_letter and text in _NOT_CONSTANTS:
+            word.note_reading(f"a name; {_NOT_CONSTANTS[text]}")
 
     def _check_bracket_after(self, word: Token, position: int) -> None:
         """A name that only ever stands before a bracket may be meant as a function."""
