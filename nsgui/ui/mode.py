@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any, ClassVar, Literal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from nsgui.files.workbook.contents import ModeName, Workbook
 from nsgui.resources import resource_path
 
 MenuName = Literal["File", "Edit", "View", "Run", "Pane"]
@@ -16,6 +17,10 @@ MenuName = Literal["File", "Edit", "View", "Run", "Pane"]
 class Mode(QSplitter):
     """Inputs on the left, results on the right."""
 
+    work_changed = Signal()
+    """What `store` hands over may have changed."""
+
+    name: ClassVar[ModeName]
     title: ClassVar[str]
     examples_file: ClassVar[str]
     """In the resources: a JSON list of objects, each with a group, a title and what `load_example` takes."""
@@ -36,6 +41,14 @@ class Mode(QSplitter):
         raise NotImplementedError
 
     def load_example(self, example: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def store(self, workbook: Workbook) -> Workbook:
+        """The workbook with this mode's part as it now stands. It is called often, so it copies no digits."""
+        raise NotImplementedError
+
+    def restore(self, workbook: Workbook) -> None:
+        """Show this mode's part in place of the present work, without starting anything costly."""
         raise NotImplementedError
 
     @classmethod

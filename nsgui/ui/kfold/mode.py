@@ -1,5 +1,6 @@
 """The k-fold mode: the form, the value, the panes and the history, wired together."""
 
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from nsgui.core.kfold.registry import ALGORITHMS
 from nsgui.core.limits import about_duration, rough_duration
 from nsgui.files.results import result_rows
 from nsgui.files.tables import TABLE_KINDS
+from nsgui.files.workbook.contents import KFoldPart, Workbook
 from nsgui.jobs.export import WriteTable
 from nsgui.jobs.kfold import SumPreview
 from nsgui.jobs.protocol import Cancelled, Failed
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
 
 
 class KFoldMode(Mode):
+    name = "k-fold"
     title = "k-fold sum"
     examples_file = "kfold-examples.json"
 
@@ -90,13 +93,15 @@ class KFoldMode(Mode):
         self.form.editor.submitted.connect(evaluator.run)
         for box in (self.form.a, self.form.b, self.form.k):
             box.returnPressed.connect(evaluator.run)
-        self.history.picked.connect(self._restore)
+        self.history.picked.connect(self._revisit)
         evaluator.function_read.connect(self.form.show_function)
         evaluator.sum_read.connect(self._show_sum)
         evaluator.changed.connect(self._show_state)
         evaluator.run_started.connect(self.progress.start)
         evaluator.run_ended.connect(self._record)
         evaluator.measured.connect(self.timings.add_run)
+        for signal in (self.form.changed, self.history.changed, self.timings.studies_changed):
+            signal.connect(self.work_changed)
 
     def menu_actions(self, menu: MenuName) -> list[QAction]:
         return {
@@ -109,6 +114,19 @@ class KFoldMode(Mode):
 
     def load_example(self, example: dict[str, Any]) -> None:
         self.form.set_inputs(KFoldInputs(**example))
+
+    def store(self, workbook: Workbook) -> Workbook:
+        part = KFoldPart(self.evaluator.inputs, tuple(self.history.entries), tuple(self.timings.studies))
+        return replace(workbook, kfold=part)
+
+    def restore(self, workbook: Workbook) -> None:
+        part = workbook.kfold
+        if part.inputs != self.evaluator.inputs:
+            self.form.set_inputs(part.inputs)
+        self.history.set_entries(part.history, _history_lines)
+        self.timings.set_studies(part.studies)
+        if known := [result for result in part.history if result.value and result.inputs == part.inputs]:
+            self.evaluator.recall(known[-1])
 
     def cross_check(self) -> CrossCheckPane:
         self.tabs.set_subject(self.evaluator.inputs)
@@ -176,12 +194,16 @@ class KFoldMode(Mode):
     def _record(self, result: KFoldResult | None) -> None:
         self.progress.finish()
         if result is not None:
-            inputs = result.inputs
-            a, b, k = (abbreviate(text, 8) for text in (inputs.a, inputs.b, inputs.k))
-            outcome = f"= {result.value.short()}" if result.value else f"✗ {result.error}"
-            self.history.add(result, inputs.f, f"a = {a}, b = {b}, k = {k}, {inputs.algorithm}", outcome)
+            self.history.add(result, *_history_lines(result))
 
-    def _restore(self, result: KFoldResult) -> None:
+    def _revisit(self, result: KFoldResult) -> None:
         self.form.set_inputs(result.inputs)
         if result.value is not None:
             self.evaluator.recall(result)
+
+
+def _history_lines(result: KFoldResult) -> tuple[str, str, str]:
+    inputs = result.inputs
+    a, b, k = (abbreviate(text, 8) for text in (inputs.a, inputs.b, inputs.k))
+    outcome = f"= {result.value.short()}" if result.value else f"✗ {result.error}"
+    return inputs.f, f"a = {a}, b = {b}, k = {k}, {inputs.algorithm}", outcome

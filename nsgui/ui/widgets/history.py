@@ -1,5 +1,6 @@
 """The list of explicit runs."""
 
+from collections.abc import Callable, Iterable
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
@@ -12,6 +13,7 @@ class History(QListWidget, Generic[T]):
     """Newest first. A click or Enter picks an entry."""
 
     picked = Signal(object)
+    changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -19,6 +21,7 @@ class History(QListWidget, Generic[T]):
         """Oldest first."""
         self.setAccessibleName("History")
         self.setAlternatingRowColors(True)
+        self.setLayoutMode(QListWidget.LayoutMode.Batched)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(3 * self.fontMetrics().height())
         self.itemClicked.connect(self._pick)
@@ -26,12 +29,25 @@ class History(QListWidget, Generic[T]):
 
     def add(self, entry: T, *lines: str) -> None:
         self.entries.append(entry)
-        self.insertItem(0, "\n".join(" ".join(line[:200].split()) for line in lines))
+        self.insertItem(0, _label(lines))
         self.scrollToTop()
+        self.changed.emit()
+
+    def set_entries(self, entries: Iterable[T], lines_of: Callable[[T], Iterable[str]]) -> None:
+        """Replace them all. They come oldest first."""
+        self.entries = list(entries)
+        self.clear()
+        self.addItems([_label(lines_of(entry)) for entry in reversed(self.entries)])
+        self.changed.emit()
 
     def forget(self) -> None:
         self.entries.clear()
         self.clear()
+        self.changed.emit()
 
     def _pick(self, item: QListWidgetItem) -> None:
         self.picked.emit(self.entries[-1 - self.row(item)])
+
+
+def _label(lines: Iterable[str]) -> str:
+    return "\n".join(" ".join(line[:200].split()) for line in lines)

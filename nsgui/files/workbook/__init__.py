@@ -1,0 +1,1 @@
+"""Workbooks: a window's inputs, history and timing sweeps, as versioned JSON."""
