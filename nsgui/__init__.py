@@ -3,6 +3,7 @@
 The names in ``__all__`` are the whole public interface. Every submodule is internal.
 """
 
+from nsgui.api.convert import convert
 from nsgui.api.kfold import nested_sum
 from nsgui.core.errors import (
     DivergenceError,
@@ -20,5 +21,6 @@ __all__ = [
     "NestedSumError",
     "PoleError",
     "UnsupportedError",
+    "convert",
     "nested_sum",
 ]

@@ -9,16 +9,15 @@ and the empty word for 1. A linear combination is a dict from words to non-zero 
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from math import comb
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-if TYPE_CHECKING:
-    from nsgui.core.cyclotomic import Scalar
+from nsgui.core.cyclotomic import Scalar
 
 _Key = TypeVar("_Key", bound=Hashable)
 _ZERO = fmpq(0)
@@ -67,16 +66,17 @@ class Letter:
 _LETTERS: WeakValueDictionary[Hashable, Letter] = WeakValueDictionary()
 
 Word: TypeAlias = tuple[Letter, ...]
-Combination: TypeAlias = "dict[Word, Scalar]"
+Combination: TypeAlias = dict[Word, Scalar]
 
 
 def accumulate(total: dict[_Key, Scalar], key: _Key, amount: Scalar) -> None:
     """Add ``amount`` to ``total[key]``, and keep no zero."""
-    value = total[key] + amount if key in total else amount
-    if value == 0:
-        total.pop(key, None)
-    else:
+    previous = total.get(key)
+    value = amount if previous is None else previous + amount
+    if value:
         total[key] = value
+    elif previous is not None:
+        del total[key]
 
 
 @lru_cache(maxsize=1 << 12)
@@ -105,20 +105,29 @@ def stuffle(first: Word, second: Word, *, strict: bool = True) -> Combination:
     >>> stuffle((Letter(1),), (Letter(1),))
     {(Letter(1, 1, 0), Letter(1, 1, 0)): 2, (Letter(2, 1, 0),): 1}
     """
-    return dict(_stuffle(first, second, 1 if strict else -1))
+    return dict(quasi_shuffle(first, second, 1 if strict else -1, merge))
 
 
-@lru_cache(maxsize=1 << 14)
-def _stuffle(first: Word, second: Word, diagonal: int) -> Combination:
-    """Either outermost index is the larger, or they meet: a case that S-sums have by then counted twice."""
+@lru_cache(maxsize=1 << 12)
+def quasi_shuffle(
+    first: tuple[_Key, ...],
+    second: tuple[_Key, ...],
+    diagonal: int,
+    meet: Callable[[_Key, _Key], Iterable[tuple[_Key, Scalar]]],
+) -> Mapping[tuple[_Key, ...], Scalar]:
+    """The stuffle over any alphabet, in which ``meet`` multiplies two letters.
+
+    Either outermost index is the larger, or they meet. That case has the sign ``diagonal``: S-sums have by
+    then counted it twice.
+    """
     if not first or not second:
         return {first + second: _ONE}
-    product: Combination = {}
+    product: dict[tuple[_Key, ...], Scalar] = {}
     for head, left, right in ((first[0], first[1:], second), (second[0], first, second[1:])):
-        for word, coefficient in _stuffle(left, right, diagonal).items():
+        for word, coefficient in quasi_shuffle(left, right, diagonal, meet).items():
             accumulate(product, (head, *word), coefficient)
-    for head, factor in merge(first[0], second[0]):
-        for word, coefficient in _stuffle(first[1:], second[1:], diagonal).items():
+    for head, factor in meet(first[0], second[0]):
+        for word, coefficient in quasi_shuffle(first[1:], second[1:], diagonal, meet).items():
             accumulate(product, (head, *word), diagonal * factor * coefficient)
     return product
 

@@ -1,0 +1,40 @@
+"""Multi-sums."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from nsgui.api.arguments import is_signed
+from nsgui.core.errors import InputError
+from nsgui.core.expression import Equation
+
+if TYPE_CHECKING:
+    from nsgui.api.result import Identity, Result
+
+
+def convert(text: str, *, reversed_limits: Literal["empty", "signed"] = "empty") -> Result | Identity:
+    """A multi-sum as indefinite nested sums, or the verdict on ``left = right``.
+
+    A sum whose upper bound is below its lower one is 0, unless ``reversed_limits`` is "signed": then
+    Σ_{i=a..b} = −Σ_{i=b+1..a−1}.
+
+    >>> result = convert("sum(H(k), k, 1, n)")
+    >>> print(result)
+    (n + 1)*H(n) - n
+    >>> result.valid_from, result.at(3), result.decimal(10, at=1000)
+    (0, Fraction(13, 3), '6492.956331')
+    >>> print(convert("sum(H(k)/k, k, 1, n) = (H(n)^2 + H(n; 2))/2"))
+    True for every n ≥ 0.
+    """
+    from nsgui.api.result import Identity, Result
+    from nsgui.core.multisum.conversion import convert_tree
+    from nsgui.core.multisum.identities import decide
+    from nsgui.notation.reading import read_expression
+
+    signed = is_signed(reversed_limits)
+    if not isinstance(text, str):
+        raise InputError(f"A multi-sum must be text, such as 'sum(1/k, k, 1, n)', not {type(text).__name__}.")
+    reading = read_expression(text)
+    if isinstance(reading.expression, Equation):
+        return Identity(decide(reading.expression, signed), reading.notes)
+    return Result(convert_tree(reading.expression, signed), reading.notes)

@@ -1,0 +1,110 @@
+"""A multi-sum as it was typed, and all that is shown of it, as plain data: for the window and the command line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from nsgui.api.result import Identity, Result
+from nsgui.core.errors import PoleError
+from nsgui.core.expression import ByResidue, Equation, Expression, walk
+from nsgui.core.multisum.conversion import Conversion, convert_tree
+from nsgui.core.multisum.derivation import Recorder
+from nsgui.core.multisum.identities import decide
+from nsgui.notation.reading import read_expression
+from nsgui.notation.spelled import FormulaText, ValueText
+
+MOST_RECORDED_SUMS = 40
+
+
+@dataclass(frozen=True, slots=True)
+class MultiSumInputs:
+    text: str
+    signed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Converted:
+    """The live objects, which stay in the process that made them. For an equation they are of left − right."""
+
+    tree: Expression | Equation
+    reading_notes: tuple[str, ...]
+    conversion: Conversion
+    result: Result
+    identity: Identity | None
+    recorder: Recorder
+
+
+@lru_cache(maxsize=1)
+def converted(inputs: MultiSumInputs) -> Converted:
+    """The last conversion is kept, since values, tables and steps are asked for one after another."""
+    reading, recorder = read_expression(inputs.text), Recorder(MOST_RECORDED_SUMS)
+    tree = reading.expression
+    if isinstance(tree, Equation):
+        verdict = decide(tree, inputs.signed, recorder)
+        identity = Identity(verdict, reading.notes)
+        return Converted(tree, reading.notes, verdict.difference, identity.difference, identity, recorder)
+    conversion = convert_tree(tree, inputs.signed, recorder)
+    return Converted(tree, reading.notes, conversion, Result(conversion, reading.notes), None, recorder)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """The value at one n, or the message for its pole."""
+
+    n: int
+    value: ValueText | None
+    pole: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class VerdictText:
+    holds: bool
+    sentence: str
+    fails_at: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """For an equation, everything but ``given`` and ``verdict`` is about left − right."""
+
+    given: FormulaText
+    """The input as it was understood."""
+    parameter: str | None
+    formula: FormulaText | None
+    """None if every large n has a pole. ``notes`` then says so, and the other values are still there."""
+    has_residue_classes: bool
+    """Whether `with_roots_of_unity` gives another formula."""
+    valid_from: int
+    checked_at: tuple[int, ...]
+    notes: tuple[str, ...]
+    verdict: VerdictText | None
+
+
+def summarise(inputs: MultiSumInputs) -> Summary:
+    live = converted(inputs)
+    conversion, identity = live.conversion, live.identity
+    has_formula = conversion.formula is not None or conversion.parameter is None
+    return Summary(
+        FormulaText.of(live.tree),
+        conversion.parameter,
+        FormulaText.of(conversion.expression) if has_formula else None,
+        any(isinstance(node, ByResidue) for node in walk(conversion.expression)),
+        conversion.valid_from,
+        live.result.checked_at,
+        live.result.notes if identity is None else identity.notes,
+        None if identity is None else VerdictText(identity.holds, str(identity), identity.fails_at),
+    )
+
+
+def with_roots_of_unity(inputs: MultiSumInputs) -> FormulaText:
+    """The result as one formula, with the projector's roots of unity in place of residue classes."""
+    return FormulaText.of(converted(inputs).conversion.with_roots_of_unity())
+
+
+def rows(inputs: MultiSumInputs, first: int, count: int = 1) -> Iterator[Row]:
+    """The exact values at ``count`` consecutive n. Each after the first costs one term of each nested sum."""
+    arguments = range(first, first + count)
+    for n, value in zip(arguments, converted(inputs).conversion.values(arguments), strict=True):
+        yield Row(n, None, value.message) if isinstance(value, PoleError) else Row(n, ValueText.of(value))

@@ -1,0 +1,79 @@
+"""A sum with large numbers for bounds, as one value of a sum with a parameter."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from nsgui.core import expression as ex
+from nsgui.core.arithmetic import quick_value
+from nsgui.core.errors import NestedSumError
+from nsgui.core.trees import index_names, linear_tree, with_children
+
+_SMALL = 12
+
+
+class General(NamedTuple):
+    """The sum is ``tree`` where ``parameter`` is ``value``."""
+
+    tree: ex.Expression
+    parameter: str
+    value: int
+
+
+def with_parameter(tree: ex.Expression) -> General | None:
+    """Write each large bound or added constant as a·N + b with small a and b, for the N that suits the most."""
+    bounds = (bound for node in ex.walk(tree) for bound in _bounds(node))
+    sizes = {abs(value) for bound in bounds for value in _added_constants(bound) if abs(value) > 2 * _SMALL}
+    if not sizes:
+        return None
+    candidates = [max(sizes) // parts for parts in range(1, _SMALL + 1) if max(sizes) > 2 * _SMALL * parts]
+    value = max(candidates, key=lambda size: sum(_multiple(other, size) is not None for other in sizes))
+    (name,) = index_names((node.index for node in ex.walk(tree) if isinstance(node, ex.Sum)), 1)
+
+    def rewritten(node: ex.Expression, is_added: bool = False) -> ex.Expression:
+        constant = _integer(node)
+        if constant is not None:
+            times = _multiple(constant, value) if is_added else None
+            return (
+                replace(linear_tree([(times, ex.Name(name))], constant - times * value), span=node.span)
+                if times
+                else node
+            )
+        added = _bounds(node)
+        return with_children(
+            node,
+            lambda child: rewritten(
+                child, isinstance(node, ex.Add) or any(child is bound for bound in added)
+            ),
+        )
+
+    general = rewritten(tree)
+    return General(general, name, value) if ex.free_names(general) else None
+
+
+def _bounds(node: ex.Expression) -> tuple[ex.Expression, ...]:
+    if isinstance(node, ex.Sum):
+        return node.lower, node.upper
+    return (node.upper,) if isinstance(node, ex.NamedSum) else ()
+
+
+def _added_constants(node: ex.Expression) -> Iterator[int]:
+    if (value := _integer(node)) is not None:
+        yield value
+    elif isinstance(node, ex.Add):
+        for term in node.terms:
+            yield from _added_constants(term)
+
+
+def _integer(node: ex.Expression) -> int | None:
+    """The value of plain arithmetic on numbers, if it is whole."""
+    with suppress(NestedSumError):
+        if not ex.free_names(node) and (value := quick_value(node, {})) is not None and value.q == 1:
+            return int(value.p)
+    return None
+
+
+def _multiple(constant: int, size: int) -> int | None:
+    times = (2 * constant + size) // (2 * size)
+    return times if abs(times) <= _SMALL and abs(constant - times * size) <= _SMALL else None

@@ -1,0 +1,134 @@
+"""Exact values of a normal form, by binary splitting."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from math import prod
+from operator import mul
+from typing import NamedTuple
+
+from flint import fmpq
+
+from nsgui.core.balanced import reduce_balanced
+from nsgui.core.cyclotomic import Scalar, root_order
+from nsgui.core.errors import LimitError
+from nsgui.core.limits import MAX_BITS, too_many_digits
+from nsgui.core.nested.normal import Coefficient, Normal
+from nsgui.core.nested.sums import Level, NestedSum
+from nsgui.core.nested.waves import ONE, ZERO
+from nsgui.core.nested.work import bits
+
+MAX_TERMS = 20_000_000
+
+_LEAF_TERMS = 32
+_HARMONIC = (Level(ONE, 1, 1, ((ONE, 0),)),)
+_ADVICE = "Use a smaller value of the parameter or the bounds."
+
+
+class Evaluator:
+    """The values of a normal form at n ≥ its start, for n that never decrease."""
+
+    def __init__(self, normal: Normal) -> None:
+        self._terms = normal.terms
+        self._sums = {nested: _Running(nested.levels) for nested in normal.sums}
+
+    def at(self, n: int) -> Scalar:
+        coefficients = {monomial: _coefficient_at(c, n) for monomial, c in self._terms.items()}
+        needed = {nested: None for monomial, value in coefficients.items() if value for nested in monomial}
+        _check_size(list(needed), n)
+        sums = {nested: self._sums[nested].up_to(nested.upper(n)) for nested in needed}
+        products = (prod(map(sums.__getitem__, m), start=value) for m, value in coefficients.items() if value)
+        return sum(products, ZERO)
+
+
+def _coefficient_at(coefficient: Coefficient, n: int) -> Scalar:
+    length = n.bit_length() * max(abs(factor.exponent) for _, factor in coefficient)
+    if length > MAX_BITS:
+        raise too_many_digits("This value", length, _ADVICE)
+    waves = {wave: wave.at(n) for wave in {wave for wave, _ in coefficient}}
+    return sum(
+        (value * f.at(n) * waves[wave] for (wave, f), value in coefficient.items() if waves[wave]), ZERO
+    )
+
+
+def _check_size(sums: Sequence[NestedSum], n: int) -> None:
+    levels = [(level, nested.upper(n)) for nested in sums for level in nested.levels]
+    terms = sum(len(level.parts) * upper for level, upper in levels)
+    if terms > MAX_TERMS:
+        raise LimitError(
+            f"The exact value needs more than {MAX_TERMS:,} terms of nested sums, which is the limit. {_ADVICE}"
+        )
+    # The common denominator of the first N terms of Σ 1/i^m has about 1.5·m·N bits.
+    length = sum(
+        upper * (1.5 * level.weight * len(level.parts) + (0 if root_order(level.base) else bits(level.base)))
+        for level, upper in (levels if terms > 1000 else ())
+    )
+    if length > MAX_BITS:
+        raise too_many_digits("The nested sums in this value", length, _ADVICE)
+
+
+class _Block(NamedTuple):
+    """sums[i][j] is the nested sum of levels i..j over a run of indices, with its powers counted from there."""
+
+    length: int
+    sums: list[list[Scalar]]
+
+
+class _Running:
+    """A nested sum whose upper bound grows.
+
+    Two adjacent blocks join by Chen's identity, S(w) = Σ_{w = uv} S(u; upper block)·S(v; lower block).
+    """
+
+    def __init__(self, levels: Sequence[Level]) -> None:
+        self._levels = levels
+        self._reached = _Block(0, [[ZERO] * len(levels) for _ in levels])
+
+    def up_to(self, upper: int) -> Scalar:
+        done = self._reached.length
+        if upper > done == 0 and self._levels == _HARMONIC:
+            self._reached = _Block(upper, [[fmpq.harmonic(upper)]])
+        elif upper > done:
+            leaves = (
+                self._leaf(low, min(low + _LEAF_TERMS, upper)) for low in range(done, upper, _LEAF_TERMS)
+            )
+            block = reduce_balanced(self._join, leaves)
+            self._reached = self._join(self._reached, block) if done else block
+        return self._reached.sums[0][-1]
+
+    def _leaf(self, low: int, high: int) -> _Block:
+        """The block of the indices low < i ≤ high."""
+        terms = [_terms(level, low, high) for level in self._levels]
+        sums: list[list[Scalar]] = [[ZERO] * len(terms) for _ in terms]
+        for last, row in enumerate(terms):
+            partial = list(accumulate(row))
+            sums[last][last] = partial[-1]
+            for first in range(last - 1, -1, -1):
+                partial = list(accumulate(map(mul, terms[first], partial)))
+                sums[first][last] = partial[-1]
+        return _Block(high - low, sums)
+
+    def _join(self, lower: _Block, upper: _Block) -> _Block:
+        count = len(self._levels)
+        growths = [None if level.base == 1 else level.base**lower.length for level in self._levels]
+        sums: list[list[Scalar]] = [[ZERO] * count for _ in range(count)]
+        for first in range(count):
+            growth: Scalar = ONE
+            above: list[Scalar] = []
+            for last in range(first, count):
+                if (own := growths[last]) is not None:
+                    growth *= own
+                across = [head * lower.sums[cut][last] for cut, head in enumerate(above, first + 1)]
+                above.append(upper.sums[first][last] if growth == 1 else upper.sums[first][last] * growth)
+                sums[first][last] = sum(across, above[-1] + lower.sums[first][last])
+        return _Block(lower.length + upper.length, sums)
+
+
+def _terms(level: Level, low: int, high: int) -> list[Scalar]:
+    """The level at low < i ≤ high, with base^(i − low) for its power."""
+    base, weight, slope, parts = level
+    rows: list[list[Scalar]] = []
+    for share, lag in parts:
+        row = [fmpq(1, (slope * i - lag) ** weight) for i in range(low + 1, high + 1)]
+        rows.append(list(row) if share == 1 else [share * term for term in row])
+    terms = rows[0] if len(rows) == 1 else [sum(column, ZERO) for column in zip(*rows, strict=True)]
+    return terms if base == 1 else list(map(mul, terms, accumulate([base] * len(terms), mul)))

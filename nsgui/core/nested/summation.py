@@ -1,0 +1,97 @@
+"""Indefinite summation of forms, under which they are closed."""
+
+from math import comb
+
+from flint import fmpq
+
+from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.factors import UNIT, Factor
+from nsgui.core.nested.forms import (
+    Chain,
+    Form,
+    Link,
+    add_form,
+    add_product,
+    constant_form,
+    moved,
+    product,
+    shifted_summand,
+)
+from nsgui.core.nested.waves import ONE, ZERO, Wave, gaps, shifted_wave
+from nsgui.core.nested.words import accumulate
+from nsgui.core.nested.work import BITS_PER_STEP, bits, memoized, spend
+
+
+def antidifference(summand: Form, lattice: Wave) -> Form:
+    """Σ_{t ≤ x} summand(t) up to a constant, for the large x of ``lattice``.
+
+    Each term is summed at the price of a remainder with shallower sums, so the deepest go first.
+    """
+    total: Form = {}
+    pending = dict(summand)
+    for depth in range(max((len(chain) for _, _, chain in summand), default=0), -1, -1):
+        for key in [key for key in pending if len(key[2]) == depth]:
+            value = pending.pop(key)
+            rule = _sum_pole if key[1].exponent < 0 else _sum_by_parts
+            summed, remainder = rule(*key, lattice)
+            add_form(total, summed, value)
+            add_form(pending, remainder, value)
+    return total
+
+
+@memoized
+def _sum_pole(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[Form, Form]:
+    """Σ wave(t)·S(t − a; chain)/(t − a)^p is a nested sum up to x − a. The rest is S(t) − S(t − a)."""
+    outer, scale = shifted_wave(wave, factor.root)
+    summed: Form = {}
+    add_form(summed, moved((Link(outer, -factor.exponent), *chain), -factor.root, lattice), scale)
+    remainder: Form = {(wave, factor, chain): ONE}
+    add_product(remainder, {(wave, factor, ()): -ONE}, moved(chain, -factor.root, wave.support))
+    return summed, remainder
+
+
+@memoized
+def _sum_by_parts(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[Form, Form]:
+    """Σ_{t ≤ x} f(t)·S(t; a, rest) = F(x)·S(x; a, rest) − Σ_{u ≤ x} a(u)·(F(u) − f(u))·S(u; rest)."""
+    summed = product(_running_total(wave, factor.exponent, lattice), {(lattice, UNIT, chain): ONE})
+    if not chain:
+        return summed, {}
+    outer, weight = chain[0]
+    before: Form = {(wave, factor, ()): ONE}
+    add_form(before, _running_total(wave, factor.exponent, outer.support), -ONE)
+    return summed, product(before, {(outer, Factor(-weight), chain[1:]): ONE})
+
+
+@memoized
+def _running_total(wave: Wave, degree: int, lattice: Wave) -> Form:
+    """Σ_{t ≤ x} wave(t)·t^degree on ``lattice``: the closed form at the last point of the wave up to x."""
+    polynomial = _polynomial_sum(wave, degree)
+    total: Form = {}
+    for gap in gaps(wave, lattice, -wave.step, ZERO):
+        for factor, value in polynomial.items():
+            add_product(total, shifted_summand(wave, factor, gap), constant_form(value, lattice))
+    return total
+
+
+def _polynomial_sum(wave: Wave, degree: int) -> dict[Factor, Scalar]:
+    """The polynomial q with q(t) − q(t − step)/ratio = t^degree."""
+    polynomial: dict[Factor, Scalar] = {}
+    spend(degree * (1 + degree // 50))
+    for j in range(degree + 1):
+        if wave.ratio == 1:
+            share = (-1) ** j * fmpq.bernoulli(j) * comb(degree + 1, j) / (degree + 1)
+            accumulate(polynomial, Factor(degree + 1 - j), share * wave.step ** (j - 1))
+        else:
+            share = comb(degree, j) * wave.step**j
+            accumulate(polynomial, Factor(degree - j), share * _appell_number(wave.ratio, j))
+    return polynomial
+
+
+@memoized
+def _appell_number(ratio: Scalar, j: int) -> Scalar:
+    """The coefficient of z^j/j! in 1/(1 − exp(−z)/ratio). Ask for them in increasing order."""
+    if j == 0:
+        return ratio / (ratio - 1)
+    spend(j * (5 + j * bits(ratio) // BITS_PER_STEP))
+    earlier = (_appell_number(ratio, i) * ((-1) ** (j - i) * comb(j, i)) for i in range(j))
+    return sum(earlier, ZERO) / (ratio - 1)

@@ -1,0 +1,39 @@
+"""Exact values of forms at small arguments, from tables of partial sums."""
+
+from flint import fmpq
+
+from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.forms import Chain, Form
+from nsgui.core.nested.waves import ONE, ZERO
+from nsgui.core.nested.work import BITS_PER_STEP, bits, memoized, power, spend
+
+
+def tabulated_value(form: Form, x: int | fmpq) -> Scalar:
+    """form(x), for x ≥ 0."""
+    spend(3 * len(form))
+    waves = {wave: wave.at(x) for wave in {wave for wave, _, _ in form}}
+    coefficients: dict[Chain, Scalar] = {}
+    for (wave, factor, chain), value in form.items():
+        if waves[wave]:
+            coefficients[chain] = coefficients.get(chain, ZERO) + value * factor.at(x) * waves[wave]
+    return sum((value * _partial_sum(chain, fmpq(x)) for chain, value in coefficients.items()), ZERO)
+
+
+@memoized
+def _table(chain: Chain) -> list[Scalar]:
+    """The partial sums found so far, by the number of terms of the outermost sum."""
+    return [ZERO]
+
+
+def _partial_sum(chain: Chain, upper: fmpq) -> Scalar:
+    if not chain:
+        return ONE
+    (wave, weight), table = chain[0], _table(chain)
+    count = wave.count(upper)
+    spend(5 * max(0, count + 1 - len(table)))
+    for j in range(len(table) - 1, count):
+        point = wave.start + j * wave.step
+        term = power(wave.ratio, j) * power(point, -weight) * _partial_sum(chain[1:], point)
+        spend(bits(table[-1]) // BITS_PER_STEP)
+        table.append(table[-1] + term)
+    return table[count]
