@@ -4,6 +4,7 @@ The names in ``__all__`` are the whole public interface. Every submodule is inte
 """
 
 from nsgui.api.convert import convert
+from nsgui.api.formulas import closed_form, omega_matrix, polysum_matrix
 from nsgui.api.kfold import nested_sum
 from nsgui.core.errors import (
     DivergenceError,
@@ -21,6 +22,9 @@ __all__ = [
     "NestedSumError",
     "PoleError",
     "UnsupportedError",
+    "closed_form",
     "convert",
     "nested_sum",
+    "omega_matrix",
+    "polysum_matrix",
 ]

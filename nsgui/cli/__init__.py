@@ -8,13 +8,13 @@ import io
 import sys
 from collections.abc import Sequence
 
-from nsgui.cli import batch, bench
+from nsgui.cli import batch, bench, formula
 from nsgui.cli import eval as eval_command
 from nsgui.cli import sum as sum_command
 from nsgui.cli.parser import Parser, describe_error
 from nsgui.core.errors import NestedSumError
 
-_COMMANDS = (eval_command, sum_command, bench, batch)
+_COMMANDS = (eval_command, formula, sum_command, bench, batch)
 
 
 def run(argv: Sequence[str]) -> int:

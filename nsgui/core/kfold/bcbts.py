@@ -5,7 +5,7 @@ hockey-stick identity), so k summations turn it into B_i = C(m + k + i, k + i).
 """
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from flint import fmpz
 
@@ -38,13 +38,19 @@ def binomial_row(n: int, m: int, k: int) -> Iterator[fmpz]:
         yield entry
 
 
-def run(f: Polynomial, a: int, b: int, k: int) -> fmpz:
+def change_basis(f: Polynomial, columns: Iterable[list[fmpz]]) -> list[fmpz]:
+    """ω = Ω·(a_0 … a_n)ᵀ for f's numerator, a column at a time, so that Ω need not be held."""
     omega = [fmpz(0)] * (f.degree + 1)
-    for j, column in enumerate(omega_columns(f.degree, a)):
+    for j, column in enumerate(columns):
         if coefficient := f.numerator[j]:
             omega[: j + 1] = [
                 total + coefficient * entry for total, entry in zip(omega, column, strict=False)
             ]
+    return omega
+
+
+def run(f: Polynomial, a: int, b: int, k: int) -> fmpz:
+    omega = change_basis(f, omega_columns(f.degree, a))
     return sum(map(operator.mul, omega, binomial_row(f.degree, b - a, k)), fmpz(0))
 
 

@@ -1,11 +1,11 @@
 """How cells and their marks look, on screen and in an exported picture."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
-from nsgui.notation.grid import Area
+from nsgui.notation.grid import Area, Marks
 from nsgui.ui.grid.model import GridModel
 from nsgui.ui.theme import Tone, colour
 
@@ -35,17 +35,21 @@ def paint_mark(painter: QPainter, box: QRectF, kind: str) -> None:
     painter.drawRoundedRect(box, radius, radius)
 
 
-def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _paint_lines(painter, model, shown, box_of)
-    marks = model.marks
+def marked_areas(marks: Marks, shown: Area) -> Iterator[tuple[str, Area]]:
+    """Each mark's kind, and the part of it that is shown."""
     pivots = () if marks.pivot is None else (Area.at(*marks.pivot),)
     for kind, areas in (("read", marks.reads), ("written", marks.writes), ("pivot", pivots)):
         for area in areas:
-            top, left = max(area.top, shown.top), max(area.left, shown.left)
-            bottom, right = min(area.bottom, shown.bottom), min(area.right, shown.right)
-            if top <= bottom and left <= right:
-                paint_mark(painter, box_of(top, left).united(box_of(bottom, right)), kind)
+            part = Area(*map(max, area[:2], shown[:2]), *map(min, area[2:], shown[2:]))
+            if part.rows and part.columns:
+                yield kind, part
+
+
+def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_lines(painter, model, shown, box_of)
+    for kind, area in marked_areas(model.marks, shown):
+        paint_mark(painter, box_of(area.top, area.left).united(box_of(area.bottom, area.right)), kind)
     plain, bold = QFont(painter.font()), QFont(painter.font())
     bold.setBold(True)
     inks = (colour("normal"), faded("normal", 0.36))
@@ -58,6 +62,30 @@ def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf)
                 box = box_of(row, column).adjusted(0, 0, -padding, 0)
                 painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, cell.text)
     painter.setFont(plain)
+
+
+def paint_label(
+    painter: QPainter, model: GridModel, orientation: Qt.Orientation, section: int, box: QRectF
+) -> None:
+    """The heading of a row or column. Those of the cell in focus stand out."""
+    is_row, focus = orientation == Qt.Orientation.Vertical, model.marks.focus
+    is_active = bool(model.marks.writes) and focus is not None and focus[0 if is_row else 1] == section
+    painter.fillRect(box, faded("accent", 0.16) if is_active else faded("normal", 0.05))
+    edge = (
+        QRectF(box.right() - 1, box.top(), 1, box.height())
+        if is_row
+        else box.adjusted(0, box.height() - 1, 0, 0)
+    )
+    painter.fillRect(edge, faded("normal", 0.3))
+    painter.setPen(colour("normal" if is_active else "muted"))
+    padding = painter.fontMetrics().horizontalAdvance("0")
+    side = Qt.AlignmentFlag.AlignLeft if is_row else Qt.AlignmentFlag.AlignRight
+    label = model.headerData(section, orientation) or ""
+    painter.drawText(
+        box.adjusted(padding, 0, -padding, 0),
+        side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
+        label,
+    )
 
 
 def _paint_lines(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:

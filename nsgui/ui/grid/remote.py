@@ -23,8 +23,8 @@ class RemoteGrid(GridView):
         self.step = 0
         self.cells_wanted.connect(self._fetch)
         self.export_actions = [
-            make_action(self, "Copy as &TSV", "Ctrl+Alt+T", partial(self._copy, "TSV")),
-            make_action(self, "Copy as La&TeX", "Ctrl+Alt+L", partial(self._copy, "LaTeX")),
+            make_action(self, "Copy as &TSV", "Ctrl+Shift+T", partial(self._copy, "TSV")),
+            make_action(self, "Copy as LaTe&X", "Ctrl+Shift+X", partial(self._copy, "LaTeX")),
             make_action(self, "Export as &CSV…", "Ctrl+Shift+E", self._export),
         ]
 

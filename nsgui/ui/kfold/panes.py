@@ -9,6 +9,33 @@ CROSS_CHECK = "Cross-check"
 
 
 def make_tabs(services: Services, timings: TimingModel) -> PaneTabs[KFoldInputs]:
+    worker = services.workers.add()  # Only one pane is on screen at a time, so these share it.
+
+    def formula() -> Pane[KFoldInputs]:
+        from nsgui.ui.kfold.formula.pane import FormulaPane
+
+        return FormulaPane(services, worker)
+
+    def table() -> Pane[KFoldInputs]:
+        from nsgui.ui.kfold.table.pane import TablePane
+
+        return TablePane(services, worker)
+
+    def omega() -> Pane[KFoldInputs]:
+        from nsgui.ui.kfold.omega.pane import OmegaPane
+
+        return OmegaPane(services, worker)
+
+    def polysum() -> Pane[KFoldInputs]:
+        from nsgui.ui.kfold.polysum.pane import PolySumPane
+
+        return PolySumPane(services, worker)
+
+    def bcs() -> Pane[KFoldInputs]:
+        from nsgui.ui.kfold.bcs.pane import BcsPane
+
+        return BcsPane(services, worker)
+
     def timing() -> Pane[KFoldInputs]:
         from nsgui.ui.kfold.timing.pane import TimingPane
 
@@ -20,6 +47,11 @@ def make_tabs(services: Services, timings: TimingModel) -> PaneTabs[KFoldInputs]
         return CrossCheckPane(services)
 
     tabs = PaneTabs[KFoldInputs]()
+    tabs.add_pane("Formula", formula)
+    tabs.add_pane("Table", table)
+    tabs.add_pane("Ω matrix", omega)
+    tabs.add_pane("PolySum", polysum)
+    tabs.add_pane("BCS", bcs)
     tabs.add_pane("Timing", timing)
     tabs.add_pane(CROSS_CHECK, cross_check)
     return tabs

@@ -23,7 +23,7 @@ class StepPlayer(QWidget):
 
     requested = Signal(int)
 
-    def __init__(self, services: Services, picture: QWidget, *, formula_lines: float = 3.0) -> None:
+    def __init__(self, services: Services, picture: QWidget, *, formula_lines: float = 3.4) -> None:
         super().__init__()
         self._services = services
         self.caption = Caption("", "")
@@ -31,7 +31,7 @@ class StepPlayer(QWidget):
         self.words = Message("What this step does", " ", "normal")
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.words.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self.formula = FormulaView(services.typesetter, "The step", lines=formula_lines)
+        self.formula = FormulaView(services.typesetter, "The step", scale=1.25, lines=formula_lines)
         self._shows_formula = formula_lines > 0
         halves = QSplitter()
         halves.addWidget(picture)
@@ -39,7 +39,7 @@ class StepPlayer(QWidget):
         halves.setCollapsible(0, False)
         halves.setStretchFactor(0, 1)
         digit = self.fontMetrics().horizontalAdvance("0")
-        halves.setSizes([80 * digit, 23 * digit])
+        halves.setSizes([84 * digit, 21 * digit])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(halves, 1)

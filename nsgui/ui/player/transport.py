@@ -35,12 +35,12 @@ class Transport(QWidget):
         self.by_name: dict[str, QAction] = {
             "first": make_action(self, "&First step", "Home", lambda: self.go_to(0)),
             "back": make_action(self, "Step &back", "Left", lambda: self.go_to(self.position - 1)),
-            "play": make_action(self, "&Play or pause", "Ctrl+Space", self._play_toggled),
+            "play": make_action(self, "&Play or pause", "Ctrl+P", self._play_toggled),
             "next": make_action(self, "&Next step", "Right", lambda: self.go_to(self.position + 1)),
             "last": make_action(self, "&Last step", "End", lambda: self.go_to(self.scrubber.maximum())),
         }
         self.by_name["play"].setCheckable(True)
-        layout = QHBoxLayout(self)
+        self._layout = layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for name, action in self.by_name.items():
             button = button_for(action)
@@ -59,6 +59,11 @@ class Transport(QWidget):
     @property
     def is_playing(self) -> bool:
         return self.by_name["play"].isChecked()
+
+    def add_widget(self, widget: QWidget) -> None:
+        """Put something of the owner's, such as a legend, at the end of the row."""
+        self._layout.addSpacing(self.fontMetrics().height())
+        self._layout.addWidget(widget)
 
     def reset(self, count: int, position: int) -> None:
         self.pause()

@@ -13,7 +13,7 @@ from nsgui.notation.line_breaks import pieces
 from nsgui.ui.theme import colour
 from nsgui.ui.typesetter import Typesetter
 
-_SPACE, _LEADING, _INDENT = 0.2 * FONT_SIZE, 0.35 * FONT_SIZE, 1.0 * FONT_SIZE
+_SPACE, _LEADING, _INDENT = 0.03 * FONT_SIZE, 0.4 * FONT_SIZE, 1.0 * FONT_SIZE
 
 
 class _Piece(NamedTuple):
@@ -27,7 +27,7 @@ class FormulaFlow(QWidget):
 
     typeset = Signal()
 
-    def __init__(self, typesetter: Typesetter, name: str, *, scale: float = 1.15) -> None:
+    def __init__(self, typesetter: Typesetter, name: str, *, scale: float = 1.25) -> None:
         super().__init__()
         self.latex = self.plain = ""
         self._typesetter, self._scale = typesetter, scale
@@ -36,6 +36,7 @@ class FormulaFlow(QWidget):
         self._svgs: list[str] = []
         self._renderers: list[QSvgRenderer] = []
         self._ink = ""
+        self._is_dimmed = False
         self.setAccessibleName(name)
         policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
@@ -46,8 +47,9 @@ class FormulaFlow(QWidget):
         return bool(self._svgs) and len(self._arrived) == self._count
 
     def set_formula(self, latex: str, plain: str) -> None:
-        self.plain = plain
+        self.plain, self._is_dimmed = plain, False
         self.setAccessibleDescription(plain)
+        self.update()
         if latex == self.latex:
             return
         for index in range(self._count):
@@ -59,6 +61,10 @@ class FormulaFlow(QWidget):
             self._typesetter.request((self, index), rf"\hspace{{0em}} {part}", partial(self._take, index))
         if not parts:
             self._show([])
+
+    def set_dimmed(self) -> None:
+        """Until the next `set_formula`."""
+        self._is_dimmed = True
         self.update()
 
     def heightForWidth(self, width: int) -> int:
@@ -69,7 +75,7 @@ class FormulaFlow(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.setOpacity(1 if len(self._arrived) == self._count else 0.5)
+            painter.setOpacity(1 if len(self._arrived) == self._count and not self._is_dimmed else 0.5)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw(painter)
 

@@ -52,6 +52,8 @@ class WorkPane(Pane[S]):
         self.channel.failed.connect(self.refuse)
         self.options = QHBoxLayout()
         self.body = QWidget()
+        self.always_enabled: set[QAction] = set()
+        """The other actions are disabled while the body is out of date."""
         self.refusal = Message("Why nothing is shown")
         self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._retry = button_for(make_action(self.refusal, "Try again", "", self.reload))
@@ -69,6 +71,13 @@ class WorkPane(Pane[S]):
         layout.addWidget(self._retry, 0, Qt.AlignmentFlag.AlignHCenter)
         layout.addWidget(self._progress)
 
+    def set_body(self, *widgets: QWidget) -> None:
+        """One below another. The last takes the spare height."""
+        layout = QVBoxLayout(self.body)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in widgets:
+            layout.addWidget(widget, widget is widgets[-1])
+
     def load(self, subject: S) -> None:
         raise NotImplementedError
 
@@ -79,6 +88,7 @@ class WorkPane(Pane[S]):
     def reload(self) -> None:
         self.channel.clear()
         self._set_current(False)
+        self._offer_actions(self.isVisible())
         self._retry.hide()
         self._dim_soon.start()
         if self.subject is None:
@@ -113,7 +123,7 @@ class WorkPane(Pane[S]):
     def _set_current(self, is_current: bool) -> None:
         self.is_current = is_current
         for action in self.actions():
-            action.setEnabled(is_current)
+            action.setEnabled(is_current or action in self.always_enabled)
 
     def _settle(self, refusal: str) -> None:
         self._dim_soon.stop()

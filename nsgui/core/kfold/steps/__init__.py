@@ -1,0 +1,1 @@
+"""The algorithms' working, kept for stepping through. Each record is made by the algorithm's own functions."""

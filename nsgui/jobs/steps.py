@@ -1,0 +1,148 @@
+"""Jobs on a walkthrough, and the three that a k-fold sum has."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from flint import fmpz_poly
+
+from nsgui.api.arguments import as_rational
+from nsgui.api.typed import KFoldInputs, read_integer
+from nsgui.core.errors import InputError, UnsupportedError
+from nsgui.core.kfold.evaluate import Problem
+from nsgui.core.kfold.steps.limits import check_step_degree
+from nsgui.core.kfold.steps.systems import Method
+from nsgui.core.kfold.summand import Polynomial
+from nsgui.files.atomic import write_bytes
+from nsgui.jobs.grid import ShownCell, Source, built, cells_in
+from nsgui.jobs.protocol import Report
+from nsgui.notation.grid import Area, Cell, Layout
+from nsgui.notation.heat import Heat, heat_of
+from nsgui.notation.steps.bcs import BcsWalkthrough
+from nsgui.notation.steps.omega import OmegaWalkthrough
+from nsgui.notation.steps.polysum import PolySumWalkthrough
+from nsgui.notation.steps.walkthrough import Step, Walkthrough
+from nsgui.notation.steps.writer import Writer
+
+_SHORT = Writer(is_short=True)
+
+
+def polynomial_of(problem: Problem, what: str) -> Polynomial:
+    if not isinstance(problem.f, Polynomial):
+        raise UnsupportedError(
+            f"{what} needs a polynomial, and this f is not one. The Table and BCS panes take any f."
+        )
+    return problem.f
+
+
+@dataclass(frozen=True, slots=True)
+class OmegaSource:
+    inputs: KFoldInputs
+
+    def build(self) -> Walkthrough:
+        problem = self.inputs.problem()
+        return OmegaWalkthrough(polynomial_of(problem, "The Ω matrix"), problem)
+
+
+@dataclass(frozen=True, slots=True)
+class BcsSource:
+    inputs: KFoldInputs
+
+    def build(self) -> Walkthrough:
+        return BcsWalkthrough(self.inputs.problem())
+
+
+@dataclass(frozen=True, slots=True)
+class PolySumSource:
+    inputs: KFoldInputs
+    method: Method = "full"
+    power: str | None = None
+    """The n of xⁿ, to be summed in place of f."""
+    h: str = "1"
+    round_number: int = 1
+
+    def build(self) -> Walkthrough:
+        problem = self.inputs.problem()
+        if self.power is None:
+            f = polynomial_of(problem, "PolySum")
+        else:
+            if (n := read_integer(self.power, "The power")) < 0:
+                raise InputError("The power must be 0 or more.")
+            check_step_degree(n)
+            f = Polynomial(fmpz_poly([1]).left_shift(n))
+        number = max(1, min(self.round_number, problem.k))
+        return PolySumWalkthrough(f, problem, self.method, as_rational(self.h, "The step h"), number)
+
+
+@dataclass(frozen=True, slots=True)
+class OpenSteps:
+    source: Source[Walkthrough]
+
+    def run(self, _: Report) -> tuple[Layout, Sequence[str]]:
+        """The layout, and the steps' titles."""
+        walkthrough = built(self.source)
+        return walkthrough.layout, walkthrough.titles
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    position: int
+    step: Step
+    cells: Mapping[Cell, ShownCell]
+    heat: Heat | None
+    upcoming_latex: str
+
+
+_heat_maps: WeakKeyDictionary[Walkthrough, Heat] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, slots=True)
+class ShowStep:
+    """All that is on screen at a step. With a ``clicked`` cell, the frame may be at the step that explains it."""
+
+    source: Source[Walkthrough]
+    position: int
+    window: Area
+    wants_heat: bool = False
+    clicked: Cell | None = None
+
+    def run(self, _: Report) -> Frame:
+        walkthrough = built(self.source)
+        walkthrough.seek(self.position)
+        found = self.position if self.clicked is None else walkthrough.explain(*self.clicked, _SHORT)
+        if isinstance(found, int):
+            walkthrough.seek(found)
+            found = walkthrough.describe(_SHORT)
+        position = walkthrough.position
+        cells = cells_in(walkthrough, _around(self.window, found.marks.focus))
+        heat = _heat(walkthrough) if self.wants_heat else None
+        walkthrough.seek(min(position + 1, len(walkthrough.titles) - 1))
+        return Frame(position, found, cells, heat, walkthrough.describe(_SHORT).caption.latex)
+
+
+def _around(window: Area, focus: Cell | None) -> Area:
+    """The window, moved along each axis on which it misses the focus."""
+    if focus is None:
+        return window
+    down = 0 if focus[0] in window.rows else focus[0] - (window.top + window.bottom) // 2
+    right = 0 if focus[1] in window.columns else focus[1] - (window.left + window.right) // 2
+    return Area(window.top + down, window.left + right, window.bottom + down, window.right + right)
+
+
+def _heat(walkthrough: Walkthrough) -> Heat | None:
+    if (area := walkthrough.layout.matrix) is None:
+        return None
+    if not walkthrough.is_constant or walkthrough not in _heat_maps:
+        _heat_maps[walkthrough] = heat_of(walkthrough, area)
+    return _heat_maps[walkthrough]
+
+
+@dataclass(frozen=True, slots=True)
+class WriteDerivation:
+    source: Source[Walkthrough]
+    path: Path
+
+    def run(self, _: Report) -> Path:
+        write_bytes(self.path, self.source.build().document().encode())
+        return self.path

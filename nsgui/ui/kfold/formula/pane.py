@@ -1,0 +1,86 @@
+"""S as a polynomial in b: expanded, factored, and in the binomial basis."""
+
+from dataclasses import replace
+from functools import partial
+
+from nsgui.api.typed import KFoldInputs
+from nsgui.jobs.formulas import FORM_TITLES, DescribeSum, SumFormula, WriteSumDocument
+from nsgui.jobs.grid import WriteGrid
+from nsgui.jobs.protocol import Unfinished
+from nsgui.ui.kfold.formula.sheet import FormulaSheet
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.drawing import save_drawings
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.options import add_option, number_box
+from nsgui.ui.widgets.work_pane import WorkPane, menu_button
+from nsgui.ui.worker import Worker
+
+
+class FormulaPane(WorkPane[KFoldInputs]):
+    def __init__(self, services: Services, worker: Worker) -> None:
+        super().__init__(services, worker)
+        self._source = SumFormula("", "", "")
+        self.summary = Message("Where the formula holds", " ")
+        self.h = number_box("1", 7)
+        self.h.changed.connect(self.reload)
+        self.sheet = FormulaSheet(services, self.channel, list(FORM_TITLES))
+        self.csv_action = make_action(
+            self, "Export the coefficients as &CSV…", "Ctrl+Shift+E", self._save_csv
+        )
+        self.picture_action = make_action(self, "Save as PNG or &SVG…", "Ctrl+Shift+G", self._save_picture)
+        self.document_action = make_action(
+            self, "Export as a LaTeX &document…", "Ctrl+Shift+D", self._save_document
+        )
+        self.options.addWidget(self.summary, 1)
+        add_option(self.options, "step h", self.h, "Sum f(h·x) in place of f(x), for a rational h")
+        self.options.addWidget(menu_button("Export", self.actions()))
+        self.insertActions(self.csv_action, self.sheet.menu_actions())
+        self.set_body(self.sheet)
+
+    def show_subject(self, subject: KFoldInputs | None) -> None:
+        """The formula is the same for every b and algorithm, so a change to those leaves it alone."""
+        essence = subject and replace(subject, b="", algorithm="auto")
+        if essence is None or essence != self.subject:
+            super().show_subject(essence)
+
+    def reload(self) -> None:
+        self.sheet.withdraw()
+        super().reload()
+
+    def load(self, subject: KFoldInputs) -> None:
+        source = SumFormula(subject.f, subject.a, subject.k, self.h.text())
+        self.channel.ask("summary", DescribeSum(source, subject.signed), partial(self._described, source))
+
+    def refuse(self, outcome: Unfinished) -> None:
+        self.summary.show_text(" ")
+        super().refuse(outcome)
+
+    def _described(self, source: SumFormula, summary: str) -> None:
+        self._source = source
+        self.summary.show_text(summary)
+        self.sheet.load(source)
+        self.show_body()
+
+    def _save_csv(self) -> None:
+        source = self._source
+        if path := self.services.ask_save_path(
+            self, "Export the coefficients", "coefficients.csv", "CSV (*.csv)"
+        ):
+            self.services.export(WriteGrid(source, 0, path))
+
+    def _save_picture(self) -> None:
+        if self._has_formula():
+            save_drawings(self.services, self, "formula", self.sheet.drawings())
+
+    def _save_document(self) -> None:
+        source, forms = self._source, self.sheet.shown_forms
+        if self._has_formula() and (
+            path := self.services.ask_save_path(self, "Export", "formula.tex", "LaTeX (*.tex)")
+        ):
+            self.services.export(WriteSumDocument(source, forms, path))
+
+    def _has_formula(self) -> bool:
+        if not self.sheet.shown_forms:
+            self.services.notice.emit("No formula has been worked out yet.")
+        return bool(self.sheet.shown_forms)

@@ -1,0 +1,56 @@
+"""Several forms of one polynomial, one below another."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from nsgui.core.kfold.closed_form import Form
+from nsgui.jobs.formulas import FORM_TITLES, FormulaSource
+from nsgui.ui.channel import Channel
+from nsgui.ui.kfold.formula.row import FormulaRow
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.drawing import Drawing, Words
+
+
+class FormulaSheet(QScrollArea):
+    def __init__(self, services: Services, channel: Channel, forms: Sequence[Form]) -> None:
+        super().__init__()
+        self.rows = {
+            form: FormulaRow(services, channel, form, number) for number, form in enumerate(forms, 1)
+        }
+        self.setAccessibleName("Formulas")
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setWidgetResizable(True)
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(4, 0, 4, 0)
+        layout.setSpacing(0)
+        for position, row in enumerate(self.rows.values()):
+            if position:
+                rule = QFrame(frameShape=QFrame.Shape.HLine)
+                rule.setForegroundRole(QPalette.ColorRole.Window)
+                layout.addWidget(rule)
+            layout.addWidget(row, 1)
+        self.setWidget(page)
+
+    @property
+    def shown_forms(self) -> list[Form]:
+        return [form for form, row in self.rows.items() if row.is_shown]
+
+    def menu_actions(self) -> list[QAction]:
+        return [row.menu.menuAction() for row in self.rows.values()]
+
+    def load(self, source: FormulaSource) -> None:
+        for row in self.rows.values():
+            row.load(source)
+
+    def withdraw(self) -> None:
+        for row in self.rows.values():
+            row.withdraw()
+
+    def drawings(self) -> list[Drawing]:
+        parts: list[Drawing] = []
+        for form in self.shown_forms:
+            parts += [Words(FORM_TITLES[form], self.width() / 4, bold=True), self.rows[form].formula]
+        return parts

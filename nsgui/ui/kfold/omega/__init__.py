@@ -1,0 +1,1 @@
+"""The Ω matrix pane."""
