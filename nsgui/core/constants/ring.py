@@ -16,7 +16,7 @@ from nsgui.core.constants.integrals import weight_of
 from nsgui.core.constants.limits import MAX_TERMS
 from nsgui.core.cyclotomic import IMAGINARY_UNIT, Cyclotomic, Scalar, conjugate, real_sign, sort_key
 from nsgui.core.errors import LimitError
-from nsgui.core.nested.words import Letter, Word, accumulate
+from nsgui.core.nested.words import Letter, Word, accumulate, scalar_key
 
 Kind: TypeAlias = Literal["pi", "EulerGamma", "log", "exp", "power", "zeta", "polylog", "sum", "re", "im"]
 
@@ -122,10 +122,11 @@ class Exact:
     True
     """
 
-    __slots__ = ("terms",)
+    __slots__ = ("_hash", "terms")
     terms: Mapping[Monomial, Scalar]
 
     def __init__(self, value: Atom | Scalar | int | fmpz | dict[Monomial, Scalar] = 0) -> None:
+        self._hash: int | None = None
         if isinstance(value, dict):
             self.terms = value
         elif isinstance(value, Atom):
@@ -143,7 +144,12 @@ class Exact:
         return isinstance(other, Exact) and self.terms == other.terms
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.terms.items()))
+        if self._hash is None:
+            self._hash = hash(frozenset((term, scalar_key(value)) for term, value in self.terms.items()))
+        return self._hash
+
+    def __reduce__(self) -> tuple[type[Exact], tuple[dict[Monomial, Scalar]]]:
+        return Exact, (dict(self.terms),)
 
     def __add__(self, other: Operand) -> Exact:
         terms = dict(self.terms)
@@ -237,10 +243,14 @@ class Exact:
             split = split.substitute(_in_real_atoms)
         return split
 
+    def conjugate(self) -> Exact:
+        """The complex conjugate, in real atoms."""
+        return Exact({monomial: conjugate(value) for monomial, value in self.in_real_atoms().terms.items()})
+
     def parts(self) -> tuple[Exact, Exact]:
         """The real and the imaginary part, each in real atoms with real coefficients."""
         split = self.in_real_atoms()
-        image = Exact({monomial: conjugate(value) for monomial, value in split.terms.items()})
+        image = split.conjugate()
         return (split + image) / 2, (split - image) / (2 * IMAGINARY_UNIT)
 
 

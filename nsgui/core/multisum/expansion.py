@@ -32,7 +32,7 @@ _CLASS = (
 
 
 @dataclass(frozen=True, slots=True)
-class _Scope:
+class Scope:
     """The variables around a node, and the regions in which it is evaluated."""
 
     names: tuple[str, ...]
@@ -40,7 +40,7 @@ class _Scope:
     """The variable for each name, and for each floor(…) that has been given one."""
     regions: tuple[Region, ...]
 
-    def within(self, name: str, key: ex.Expression | None, ranges: Iterable[Region]) -> _Scope:
+    def within(self, name: str, key: ex.Expression | None, ranges: Iterable[Region]) -> Scope:
         """The scope with one more variable, which lies in one of ``ranges``."""
         count = len(self.names)
         outer = [tuple([summands.widened(form, count, 1) for form in region]) for region in self.regions]
@@ -51,7 +51,7 @@ class _Scope:
         }
         regions = tuple([region + bounds for bounds in ranges for region in outer])
         spend(len(regions) * count)
-        return _Scope((*self.names, name), places if key is None else {**places, key: count}, regions)
+        return Scope((*self.names, name), places if key is None else {**places, key: count}, regions)
 
     def term(self, scale: Scalar = ONE, numerator: Sequence[Linear] = (), region: Region = ()) -> Terms:
         above = [(form, 1) for form in numerator]
@@ -74,9 +74,9 @@ class Expansion:
         """Terms that add up to ``tree`` wherever it has no pole."""
         self._parameters = len(parameters)
         places: dict[ex.Expression, int] = {ex.Name(name): place for place, name in enumerate(parameters)}
-        return self._expand(tree, _Scope(tuple(parameters), places, ((),)))
+        return self._expand(tree, Scope(tuple(parameters), places, ((),)))
 
-    def _expand(self, node: ex.Expression, scope: _Scope) -> Terms:
+    def _expand(self, node: ex.Expression, scope: Scope) -> Terms:
         if not ex.free_names(node):
             try:
                 return scope.term(self.constant(node))
@@ -112,14 +112,14 @@ class Expansion:
         raise _outside(node, "is outside the class of sums that can be converted")
 
     def _add_site(
-        self, node: ex.Expression, scope: _Scope, where: Region, error: PoleError | None = None
+        self, node: ex.Expression, scope: Scope, where: Region, error: PoleError | None = None
     ) -> None:
         named = tuple(place for key, place in scope.places.items() if isinstance(key, ex.Name))
         for region in scope.regions:
             for term in make_term(self._parameters, scope.names, region=region + where):
                 self.sites.append(Site(node, term, named, error.message if error else None))
 
-    def _inverse(self, node: ex.Expression, division: ex.Expression, scope: _Scope) -> Terms:
+    def _inverse(self, node: ex.Expression, division: ex.Expression, scope: Scope) -> Terms:
         inverse = summands.inverted(self._expand(node, scope))
         if inverse is None:
             raise _outside(node, "is a denominator that does not split into linear factors")
@@ -130,7 +130,7 @@ class Expansion:
                 self._add_site(division, scope, (form, negated(form)))
         return inverse
 
-    def _power(self, node: ex.Power, scope: _Scope) -> Terms:
+    def _power(self, node: ex.Power, scope: Scope) -> Terms:
         linear = summands.as_linear(self._expand(node.exponent, scope), len(scope.names))
         if linear is None:
             raise _outside(node, "has an exponent that is not linear")
@@ -142,7 +142,7 @@ class Expansion:
         base = self._inverse(node.base, node, scope) if exponent < 0 else self._expand(node.base, scope)
         return summands.whole_power(base, abs(int(exponent.p))) if exponent else scope.term()
 
-    def _geometric(self, node: ex.Power, exponent: Sequence[Scalar], scope: _Scope) -> Terms:
+    def _geometric(self, node: ex.Power, exponent: Sequence[Scalar], scope: Scope) -> Terms:
         for base in self._expand(node.base, scope).values():
             *bases, scale = (raised(node, base, coefficient, {}) for coefficient in exponent)
             return make_term(len(bases), scope.names, bases=bases, scale=scale)
@@ -150,14 +150,14 @@ class Expansion:
         self._add_site(node, scope, (offset(negated(form), -1),))
         return scope.term(region=(form, negated(form)))
 
-    def _binomial(self, top: Terms, count: int, scope: _Scope) -> Terms:
+    def _binomial(self, top: Terms, count: int, scope: Scope) -> Terms:
         total = scope.term() if count >= 0 else {}
         for lower in range(count):
             factor = summands.gathered(_total([top, scope.term(fmpq(-lower))]), scope.names)
             total = summands.multiplied(total, {term: value / (lower + 1) for term, value in factor.items()})
         return total
 
-    def _rational_form(self, node: ex.Expression, scope: _Scope) -> tuple[Linear, int]:
+    def _rational_form(self, node: ex.Expression, scope: Scope) -> tuple[Linear, int]:
         linear = summands.cleared(summands.as_linear(self._expand(node, scope), len(scope.names)))
         if linear is None:
             raise UnsupportedError(
@@ -167,20 +167,20 @@ class Expansion:
             )
         return linear
 
-    def _whole_form(self, node: ex.Expression, scope: _Scope) -> Linear:
+    def _whole_form(self, node: ex.Expression, scope: Scope) -> Linear:
         form, denominator = self._rational_form(node, scope)
         if denominator != 1:
             raise not_whole(node)
         return form
 
-    def _with_floor(self, node: ex.Expression, floor: ex.Call, scope: _Scope) -> Terms:
+    def _with_floor(self, node: ex.Expression, floor: ex.Call, scope: Scope) -> Terms:
         """floor(L/d) is one more index q, with 0 ≤ L − d·q < d."""
         form, denominator = self._rational_form(floor.arguments[0], scope)
         rest = _less(form, denominator)
         bounds = (rest, offset(negated(rest), denominator - 1))
         return summands.summed(self._expand(node, scope.within("q", floor, [bounds])), bounds)
 
-    def _by_residue(self, node: ex.ByResidue, scope: _Scope) -> Terms:
+    def _by_residue(self, node: ex.ByResidue, scope: Scope) -> Terms:
         rest = _less(self._whole_form(node.selector, scope), len(node.branches))
         ranges = [(offset(rest, -r), negated(offset(rest, -r))) for r in range(len(node.branches))]
         return _total(
@@ -188,7 +188,7 @@ class Expansion:
             for branch, bounds in zip(node.branches, ranges, strict=True)
         )
 
-    def _sum(self, node: ex.Sum, scope: _Scope, *, reverses: bool) -> Terms:
+    def _sum(self, node: ex.Sum, scope: Scope, *, reverses: bool) -> Terms:
         """A signed range is the points within both bounds, less those beyond both."""
         lower = self._whole_form(node.lower, scope)
         if isinstance(node.upper, ex.Call) and node.upper.function == "floor":
@@ -213,7 +213,7 @@ class Expansion:
             )
         return _total(summands.summed(body, bounds, sign) for bounds, sign in ranges.items())
 
-    def _unrolled(self, node: ex.Sum, forward: range, backward: range, scope: _Scope) -> Terms:
+    def _unrolled(self, node: ex.Sum, forward: range, backward: range, scope: Scope) -> Terms:
         """A sum with numbers for bounds, term by term. The index stays in scope only to be named at a pole."""
         total: Terms = {}
         for value in (*forward, *backward):
@@ -237,7 +237,7 @@ def _total(parts: Iterable[Terms]) -> Terms:
     return total
 
 
-def _needed_floors(node: ex.Expression, scope: _Scope) -> Iterator[ex.Call]:
+def _needed_floors(node: ex.Expression, scope: Scope) -> Iterator[ex.Call]:
     """The floor(…) in the parts of ``node`` that must be linear or factor, innermost first.
 
     An upper bound that is a floor needs no variable: i ≤ floor(L/d) is d·i ≤ L.

@@ -19,12 +19,13 @@ class Split:
     """A term equals ``terms``, plus each of ``corrections`` summed over its hyperplane only.
 
     With 1/0 = 0, L/L is 0 on the plane L = 0. Cancelling L makes it 1 there, which a correction takes back.
-    The equality holds where none of ``divisors``, which are forms in the parameters alone, is 0.
+    The equality holds where none of ``divisors``, which are forms in the parameters alone, is 0. Where
+    one is, the terms that were divided by it are missing, and these are kept with it.
     """
 
     terms: Terms = field(default_factory=dict)
     corrections: dict[Linear, Terms] = field(default_factory=dict)
-    divisors: dict[Linear, None] = field(default_factory=dict)
+    divisors: dict[Linear, Terms] = field(default_factory=dict)
 
 
 def split(term: Term) -> Split | None:
@@ -98,18 +99,18 @@ def _split_denominator(term: Term) -> Split | None:
                 continue
             shares, divisor = relation
             if any(divisor[:-1]) and not piece.has_index(divisor):
-                result.divisors[divisor] = None
+                add_terms(result.divisors.setdefault(divisor, {}), {piece: value})
             for form, share in shares.items():
                 exponents = dict(piece.denominator)
                 exponents[form] -= 1
-                lowered = _with_powers(piece, piece.numerator, (*exponents.items(), (divisor, 1)), share)
+                lowered = with_powers(piece, piece.numerator, (*exponents.items(), (divisor, 1)), share)
                 add_terms(pending, lowered, value)
                 if exponents[form] == 0:
                     add_terms(result.corrections.setdefault(form, {}), lowered, -value)
     return result
 
 
-def _with_powers(term: Term, numerator: Powers, denominator: Powers, scale: Scalar) -> Terms:
+def with_powers(term: Term, numerator: Powers, denominator: Powers, scale: Scalar) -> Terms:
     return make_term(
         term.parameters,
         term.names,
@@ -159,6 +160,6 @@ def _cancel(term: Term, above: _Exponents, scale: fmpq, result: Split) -> None:
             above[form] -= shared
             below[form] -= shared
             if vanishes:
-                cancelled = _with_powers(term, tuple(above.items()), tuple(below.items()), -scale)
+                cancelled = with_powers(term, tuple(above.items()), tuple(below.items()), -scale)
                 add_terms(result.corrections.setdefault(form, {}), cancelled)
-    add_terms(result.terms, _with_powers(term, tuple(above.items()), tuple(below.items()), scale))
+    add_terms(result.terms, with_powers(term, tuple(above.items()), tuple(below.items()), scale))
