@@ -24,7 +24,7 @@ def is_tiny(f: Summand, a: int, b: int, k: int) -> bool:
     return (
         isinstance(f, Polynomial)
         and f.numerator.degree() <= 12
-        and k <= 24
+        and k <= 300
         and -_WORD < a <= b < _WORD
         and f.numerator.height_bits() <= 128
     )

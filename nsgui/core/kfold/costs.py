@@ -1,6 +1,6 @@
 """Rough models of time and memory. They choose routes and refuse hopeless work, and never affect a value.
 
-The constants are those of a current x86-64 core. Expect an estimate to be right within a factor of three.
+The constants are those of a current x86-64 core. An estimate is usually right within a factor of three.
 """
 
 import math
