@@ -38,7 +38,7 @@ LANGUAGES: dict[str, Callable[[Expression], str]] = {
     "Python": to_python_source,
     "Mathematica": to_mathematica,
 }
-_BUDGET = 700
+_WHOLE_CHARACTERS, _SHORT_CHARACTERS = 1200, 420
 
 
 class FormulaSource(Protocol):
@@ -119,9 +119,9 @@ class ShowFormula:
         if seconds > LIVE_FORMULA_SECONDS and not self.is_asked_for:
             return seconds
         formula, remark = _worked_out(self.source, self.form)
-        latex = to_latex(formula, _BUDGET)
-        is_short = r"\cdots" in latex or r"\ldots" in latex
-        if is_short:
+        latex = to_latex(formula, _WHOLE_CHARACTERS)
+        if is_short := r"\cdots" in latex or r"\ldots" in latex:
+            latex = to_latex(formula, _SHORT_CHARACTERS)
             remark = f"Shortened on screen only. {remark}".strip()
         left = self.source.names[0]
         return ShownFormula(

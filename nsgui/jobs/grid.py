@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 from nsgui.files.csv_text import write_csv
 from nsgui.jobs.protocol import Report
 from nsgui.notation.grid import Area, Cell, Grid, Layout, cell_text
-from nsgui.notation.grid_text import characters, check_clipboard, csv_rows, to_latex_array, to_tsv
+from nsgui.notation.grid_text import characters, check_clipboard, csv_rows, entry_text, to_latex_array, to_tsv
 
 G_co = TypeVar("G_co", bound=Grid, covariant=True)
 G = TypeVar("G", bound=Grid)
@@ -94,6 +94,14 @@ class GridAsText(_AtStep):
         grid = self.grid()
         check_clipboard(characters(grid), "Export it as CSV instead.")
         return to_tsv(grid) if self.form == "TSV" else to_latex_array(grid)
+
+
+@dataclass(frozen=True, slots=True)
+class CellAsText(_AtStep):
+    cell: Cell
+
+    def run(self, _: Report) -> str:
+        return entry_text(self.grid().entry(*self.cell))
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """LaTeX to SVG. A formula takes tens of milliseconds, too long for the window's own thread."""
 
+import re
 from dataclasses import dataclass
 
 from nsgui.jobs.protocol import Report
@@ -9,12 +10,16 @@ INK = "#010203"
 
 FONT_SIZE = 24
 
+_UNARY_MINUS = re.compile(r"((?:[(=,]|\\q?quad|\\cdot) *)-")
+"""ziamath would space it like the minus between two terms."""
+
 
 def typeset(latex: str) -> str | None:
     """SVG that Qt can draw, or None if the typesetter cannot handle the formula."""
     import ziamath
 
     ziamath.config.svg2 = False  # QtSvg draws no glyphs from SVG 2's <symbol>.
+    latex = _UNARY_MINUS.sub(r"\1{-}", latex)
     try:
         return str(ziamath.Latex(latex, size=FONT_SIZE, color=INK).svg())
     except Exception:  # ziamath and latex2mathml share no base error; the window falls back to plain text.

@@ -49,7 +49,7 @@ def _factored(factored: Factored, variable: str) -> Expression:
     """Over a common denominator where that fits on a line, and otherwise after a fraction."""
     size = abs(factored.constant)
     factors: list[Expression] = []
-    length = size.p.bit_length() / 3
+    length = size.height_bits() / 3
     for factor, power in factored.factors:
         base = polynomial_expression([fmpq(c) for c in factor.coeffs()], variable)
         factors.append(base if power == 1 else Power(base, integer(power)))

@@ -23,7 +23,7 @@ def csv_rows(grid: Grid) -> Iterator[list[str]]:
     for label, row in zip(layout.rows, grid.all_rows(), strict=True):
         cells = [to_ascii(label)]
         for j, entry in enumerate(row):
-            cells += _parts(entry) if j in split else [_plain(entry)]
+            cells += _parts(entry) if j in split else [entry_text(entry)]
         yield cells
 
 
@@ -32,7 +32,7 @@ def to_tsv(grid: Grid) -> str:
     layout = grid.layout
     lines = ["\t".join(map(to_ascii, [layout.corner, *layout.columns]))]
     for label, row in zip(layout.rows, grid.all_rows(), strict=True):
-        lines.append("\t".join([to_ascii(label), *map(_plain, row)]))
+        lines.append("\t".join([to_ascii(label), *map(entry_text, row)]))
     return "\n".join(lines) + "\n"
 
 
@@ -71,7 +71,7 @@ def check_clipboard(count: float, advice: str) -> None:
         )
 
 
-def _plain(entry: Entry) -> str:
+def entry_text(entry: Entry) -> str:
     return to_ascii(entry) if isinstance(entry, str) else str(entry)
 
 

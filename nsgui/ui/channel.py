@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from nsgui.jobs.protocol import Finished, Job, Outcome, Report, Unfinished
+from nsgui.jobs.protocol import Cancelled, Finished, Job, Outcome, Report, Unfinished
 from nsgui.ui.services import Services
 from nsgui.ui.worker import Worker
 
@@ -92,9 +92,15 @@ class Channel(QObject):
         self._running = None
         if isinstance(outcome, Finished):
             errand.on_value(outcome.value)
-        elif errand.on_failure is not None:
-            errand.on_failure(outcome)
         else:
-            self._waiting.clear()
-            self.failed.emit(outcome)
+            self._fail(errand, outcome)
         self._advance()
+
+    def _fail(self, errand: _Errand, outcome: Unfinished) -> None:
+        """Stop ends the waiting jobs too, and so does a failure that nothing handles."""
+        ended = [errand]
+        if isinstance(outcome, Cancelled) or errand.on_failure is None:
+            ended += self._waiting.values()
+            self._waiting.clear()
+        for handler in dict.fromkeys(each.on_failure for each in ended):
+            (handler or self.failed.emit)(outcome)

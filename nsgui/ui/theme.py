@@ -14,7 +14,7 @@ _ROLES = {
     _Role.Window: ("#f1f2f4", "#26282c"),
     _Role.Base: ("#ffffff", "#1a1b1e"),
     _Role.AlternateBase: ("#f5f6f8", "#222428"),
-    _Role.Button: ("#f1f2f4", "#363940"),
+    _Role.Button: ("#f1f2f4", "#292b30"),
     _Role.ToolTipBase: ("#fffde8", "#363940"),
     _Role.Highlight: ("#1f5fae", "#3b78c4"),
     _Role.Accent: ("#1f5fae", "#3b78c4"),

@@ -154,7 +154,7 @@ def _expansion_seconds(f: Polynomial, a: int, k: int) -> tuple[float, float]:
     product = (2 if k > 8 else 0.1) * product_seconds(count * bits, count * bits)
     fits = count * bits / 2 <= MAX_POLYNOMIAL_BITS
     by_newton = _conversion_seconds(f, a, k) + product + reducing if fits else math.inf
-    return faulhaber.seconds(f, k, (bits if k > 1 else _coefficient_bits(f, 1, k)) / 2), by_newton
+    return faulhaber.seconds(f, a, k, (bits if k > 1 else _coefficient_bits(f, 1, k)) / 2), by_newton
 
 
 def _prefers_bernoulli(f: Polynomial, a: int, k: int) -> bool:

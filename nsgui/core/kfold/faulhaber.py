@@ -14,7 +14,7 @@ from functools import reduce
 from flint import ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from nsgui.core.kfold.costs import linear_seconds, product_seconds
-from nsgui.core.kfold.evaluate import Problem, evaluate
+from nsgui.core.kfold.evaluate import Problem, estimate_seconds, evaluate
 from nsgui.core.kfold.newton_basis import rising_product
 from nsgui.core.kfold.summand import Polynomial
 
@@ -34,20 +34,26 @@ def coefficients(f: Polynomial, a: int, k: int) -> list[fmpq]:
         if coefficient:
             _add_power(total, fmpq(coefficient, f.denominator), n, k, beta)
     if k == 1:
-        total[0] = -fmpq(evaluate(Problem(f, 1, a - 1, 1, signed=True)))
+        total[0] = -fmpq(evaluate(_below(f, a)))
     else:
         total[:k] = _lowest_terms(total, a, k)
     return total
 
 
-def seconds(f: Polynomial, k: int, bits: float) -> float:
+def seconds(f: Polynomial, a: int, k: int, bits: float) -> float:
     """A rough time, where the coefficients of the answer have about that many bits."""
     n = f.degree
     terms = len(f.sparse_terms or [1 for coefficient in f.numerator.coeffs() if coefficient])
     bernoulli_bits = n * n.bit_length() / 3
     each = 20 * linear_seconds(bits) + product_seconds(bernoulli_bits, n)
     per_term = (n + 1) * (each + (terms > 1) * 8 * product_seconds(n, bits))
-    return 1.4 * math.pow(n / 1e4, 2.6) + terms * per_term / 8 + (k - 1) * (n + k) * each
+    lowest = estimate_seconds(_below(f, a)) if k == 1 else 0
+    return lowest + 1.4 * math.pow(n / 1e4, 2.6) + terms * per_term / 8 + (k - 1) * (n + k) * each
+
+
+def _below(f: Polynomial, a: int) -> Problem:
+    """The terms that a sum from 1 has, and a sum from a has not."""
+    return Problem(f, 1, a - 1, 1, signed=True)
 
 
 def _norlund_numbers(n: int, k: int) -> list[fmpq]:

@@ -2,9 +2,12 @@
 
 from flint import fmpq
 
+from nsgui.core.expression import Name
 from nsgui.core.kfold.evaluate import Problem
 from nsgui.core.kfold.steps.terms import record_terms
+from nsgui.core.kfold.summand import Polynomial
 from nsgui.notation.grid import Area, Entry, Layout, Marks
+from nsgui.notation.latex import to_latex
 from nsgui.notation.steps.walkthrough import EMPTY_SUM, Step, Walkthrough
 from nsgui.notation.steps.writer import Writer, number_label
 from nsgui.notation.transliterate import subscript
@@ -14,7 +17,7 @@ _WEIGHT, _TOTAL = 1, 3
 
 class BcsWalkthrough(Walkthrough):
     def __init__(self, problem: Problem) -> None:
-        _, self._a, self._b, self._k, _ = problem
+        self._f, self._a, self._b, self._k, _ = problem
         self._terms = record_terms(problem)
         self._is_reversed = self._k > 0 and self._b < self._a
         a, b, k = map(number_label, (self._a, self._b, self._k))
@@ -65,7 +68,17 @@ class BcsWalkthrough(Walkthrough):
             )
             sign, lower, upper, top = "", a, b, f"{writer.number(b + k - 1)} - i"
         limits = f"_{{i={writer.number(lower)}}}^{{{writer.number(upper)}}}"
-        return self.said(text, rf"S = {sign}\sum{limits} f(i) \binom{{{top}}}{{{bottom}}}", marks)
+        return self.said(
+            text, rf"{self._definition(writer)}S = {sign}\sum{limits} f(i) \binom{{{top}}}{{{bottom}}}", marks
+        )
+
+    def _definition(self, writer: Writer) -> str:
+        """Of f, for a document. The window shows it elsewhere."""
+        if writer.is_short:
+            return ""
+        if isinstance(self._f, Polynomial):
+            return rf"f(x) = {writer.polynomial(self._f.rational)}, \qquad "
+        return rf"f({to_latex(Name(self._f.variable))}) = {to_latex(self._f.expression)}, \qquad "
 
     def _term(self, row: int, writer: Writer) -> Step:
         index, value, weight, total = self._terms[row]

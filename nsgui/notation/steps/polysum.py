@@ -48,7 +48,7 @@ class PolySumWalkthrough(Walkthrough):
             *map(self._operation_title, self._elimination.operations),
             "Read off Q",
             "Check Q",
-            "On to the next round" if round_number < self._k else "Put in the bounds",
+            "The next P" if round_number < self._k else "Put in the bounds",
         ]
         blocks = tuple(
             row for row in range(1, size) if kind == "parity" and (powers[row] - powers[row - 1]) % 2
@@ -162,7 +162,7 @@ class PolySumWalkthrough(Walkthrough):
         text = f"{name} has only one unknown left. {effect} the last column shows {label}."
         divisor = writer.number(factor)
         latex = (
-            rf"R_{{{row + 1}}} \leftarrow \frac{{R_{{{row + 1}}}}}{{{divisor}}}: \qquad "
+            rf"R_{{{row + 1}}} \leftarrow R_{{{row + 1}}} / {divisor}: \qquad "
             rf"{self._unknown(row)} = {writer.number(value * factor)} \div {divisor} = {writer.number(value)}"
         )
         return self.said(

@@ -42,7 +42,7 @@ class Walkthrough(Grid):
 
     def is_pictured(self) -> bool:
         """Whether a document prints the grid after this step."""
-        return self.position == len(self.titles) - 1
+        return self.position == 0
 
     def said(self, text: str, latex: str, marks: Marks) -> Step:
         return Step(Caption(self.titles[self.position], text, latex), marks)

@@ -52,10 +52,16 @@ class HeatMap(QWidget):
         image = QImage(heat.levels, width, height, width, QImage.Format.Format_Indexed8)
         image.setColorTable([self._shade(level - ZERO_LEVEL).rgb() for level in range(256)])
         plot = self._plot()
-        # Enlarged here, because SVG viewers would blur the cells.
-        painter.drawImage(
-            plot, image.convertToFormat(QImage.Format.Format_RGB32).scaled(plot.size().toSize() * 2)
+        # Enlarged here, because SVG viewers would blur the cells. Cells below a pixel blend instead of flickering.
+        is_fine = width > plot.width() / 1.5 or height > plot.height() / 1.5
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        mode = (
+            Qt.TransformationMode.SmoothTransformation
+            if is_fine
+            else Qt.TransformationMode.FastTransformation
         )
+        size = plot.size().toSize() * (1 if is_fine else 2)
+        painter.drawImage(plot, image.convertToFormat(QImage.Format.Format_RGB32).scaled(size, mode=mode))
         painter.setPen(faded("normal", 0.3))
         painter.drawRect(plot)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -155,7 +161,7 @@ class HeatMap(QWidget):
             painter.setPen(QPen(self._shade(0), 4))  # A halo, so that the mark shows on any shade.
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(box.adjusted(1.5, 1.5, -1.5, -1.5), 3, 3)
-            paint_mark(painter, box, kind)
+            paint_mark(painter, box, kind, tint=0)
 
 
 def _spaced(indices: range, most: float) -> range:

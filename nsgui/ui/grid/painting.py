@@ -25,13 +25,13 @@ def faded(tone: Tone, opacity: float) -> QColor:
     return result
 
 
-def paint_mark(painter: QPainter, box: QRectF, kind: str) -> None:
+def paint_mark(painter: QPainter, box: QRectF, kind: str, tint: float = 0.13) -> None:
     tone, style, width = _MARKS[kind]
     inset = box.height() / 14 if kind == "pivot" else 0
     box = box.adjusted(1.5 + inset, 1.5 + inset, -1.5 - inset, -1.5 - inset)
     radius = box.height() / 2 if kind == "pivot" else 3
     painter.setPen(QPen(colour(tone), width, style))
-    painter.setBrush(faded(tone, 0.13))
+    painter.setBrush(faded(tone, tint))
     painter.drawRoundedRect(box, radius, radius)
 
 
@@ -53,7 +53,7 @@ def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf)
     plain, bold = QFont(painter.font()), QFont(painter.font())
     bold.setBold(True)
     inks = (colour("normal"), faded("normal", 0.36))
-    padding = painter.fontMetrics().horizontalAdvance("0")
+    padding = _padding(painter)
     for row in shown.rows:
         for column in shown.columns:
             if (cell := model.cells.get((row, column))) and cell.text:
@@ -77,8 +77,8 @@ def paint_label(
         else box.adjusted(0, box.height() - 1, 0, 0)
     )
     painter.fillRect(edge, faded("normal", 0.3))
-    painter.setPen(colour("normal" if is_active else "muted"))
-    padding = painter.fontMetrics().horizontalAdvance("0")
+    painter.setPen(faded("normal", 1 if is_active else 0.78))
+    padding = _padding(painter)
     side = Qt.AlignmentFlag.AlignLeft if is_row else Qt.AlignmentFlag.AlignRight
     label = model.headerData(section, orientation) or ""
     painter.drawText(
@@ -86,6 +86,10 @@ def paint_label(
         side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
         label,
     )
+
+
+def _padding(painter: QPainter) -> float:
+    return 0.8 * painter.fontMetrics().horizontalAdvance("0")
 
 
 def _paint_lines(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf) -> None:

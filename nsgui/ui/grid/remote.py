@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Literal
 
-from nsgui.jobs.grid import FetchCells, GridAsText, ShownCell, Source, WriteGrid
+from PySide6.QtCore import Qt
+
+from nsgui.jobs.grid import CellAsText, FetchCells, GridAsText, ShownCell, Source, WriteGrid
 from nsgui.notation.grid import Cell, Grid, Layout
 from nsgui.ui.channel import Channel
 from nsgui.ui.grid.view import GridView
@@ -22,6 +24,9 @@ class RemoteGrid(GridView):
         """None while the view is out of date, so that it fetches nothing."""
         self.step = 0
         self.cells_wanted.connect(self._fetch)
+        self.cell_action = make_action(self, "Copy the c&ell", "Ctrl+C", self._copy_cell)
+        self.cell_action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.export_actions = [
             make_action(self, "Copy as &TSV", "Ctrl+Shift+T", partial(self._copy, "TSV")),
             make_action(self, "Copy as LaTe&X", "Ctrl+Shift+X", partial(self._copy, "LaTeX")),
@@ -49,6 +54,12 @@ class RemoteGrid(GridView):
             self._channel.copy(
                 self._services, GridAsText(self.source, self.step, form), f"{self._name} as {form}"
             )
+
+    def _copy_cell(self) -> None:
+        index = (self.pinned if self.pinned.hasFocus() else self.table).currentIndex()
+        if self.source is not None and index.isValid():
+            job = CellAsText(self.source, self.step, (index.row(), index.column()))
+            self._channel.copy(self._services, job, "the cell")
 
     def _export(self) -> None:
         source, step = self.source, self.step

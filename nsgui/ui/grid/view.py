@@ -16,7 +16,7 @@ from nsgui.ui.grid.table import CellTable
 _SPARE_ROWS, _SPARE_COLUMNS = 4, 2
 _ROW_LINES = (1.55, 2.3)
 """The least and the greatest height of a row."""
-_ROOMY_DIGITS = 22
+_ROOMY_DIGITS = 19
 _MANY_COLUMNS = 30
 
 
@@ -135,7 +135,7 @@ class GridView(QWidget):
         self.model.add(cells)
         bold = QFont(self.font())
         bold.setBold(True)
-        width_of, padding = QFontMetrics(bold).horizontalAdvance, round(1.5 * self._digit())
+        width_of, padding = QFontMetrics(bold).horizontalAdvance, round(1.6 * self._digit())
         for (_, column), cell in cells.items():
             self._needs[column] = max(self._needs[column], width_of(cell.text) + padding)
         self._arrange()

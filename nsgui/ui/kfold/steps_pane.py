@@ -17,9 +17,10 @@ from nsgui.ui.grid.legend import Legend
 from nsgui.ui.grid.remote import RemoteGrid
 from nsgui.ui.player.player import StepPlayer
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.actions import make_action, menu_button
 from nsgui.ui.widgets.message import Message
-from nsgui.ui.widgets.work_pane import WorkPane, menu_button
+from nsgui.ui.widgets.options import ToggleButton
+from nsgui.ui.widgets.work_pane import WorkPane
 from nsgui.ui.worker import Worker
 
 
@@ -50,7 +51,6 @@ class StepsPane(WorkPane[KFoldInputs]):
         self.player.transport.add_widget(Legend(self.mark_kinds))
         self.set_body(self.player)
         self.heat_action = make_action(self.heat_map, "&Heat map", "Ctrl+H", self._request)
-        self.heat_action.setCheckable(True)
         self.picture_action = make_action(
             self, "Save this step as PNG or &SVG…", "Ctrl+Shift+G", self._save_step
         )
@@ -63,7 +63,7 @@ class StepsPane(WorkPane[KFoldInputs]):
         self.options.addWidget(Message("About this pane", self.hint or " "), 1)
         if self.has_heat_map:
             self.addAction(self.heat_action)
-            self.options.addWidget(button_for(self.heat_action))
+            self.options.addWidget(ToggleButton(self.heat_action))
         self.options.addWidget(menu_button("Export", exports))
         self.addActions([*self.player.transport.actions(), *exports])
 

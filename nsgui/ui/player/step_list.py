@@ -51,6 +51,11 @@ class StepList(QTableView):
         self._titles.endResetModel()
 
     def select(self, step: int) -> None:
+        """Show some steps either side too, unless the step was picked here and must stay under the pointer."""
+        if step == self.currentIndex().row():
+            return
+        for neighbour in (min(step + 2, self._titles.rowCount() - 1), max(step - 2, 0)):
+            self.scrollTo(self._titles.index(neighbour))
         self.blockSignals(True)
         self.setCurrentIndex(self._titles.index(step))
         self.blockSignals(False)

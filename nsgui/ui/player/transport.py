@@ -1,14 +1,25 @@
 """First, back, play, next, last, a scrubber, a counter and a speed."""
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QHideEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
+from PySide6.QtGui import QAction, QHideEvent, QMouseEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QStyle, QWidget
 
 from nsgui.ui.player.icons import transport_icon
 from nsgui.ui.widgets.actions import button_for, make_action
 
 _SPEEDS = {"½×": 0.5, "1×": 1, "2×": 2, "5×": 5, "20×": 20}
 _STEP_MS = 1500
+
+
+class _Scrubber(QSlider):
+    """A click goes straight to its place."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
+            place = round(event.position().x()) - handle // 2
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, self.width() - handle))
+        super().mousePressEvent(event)
 
 
 class Transport(QWidget):
@@ -18,7 +29,7 @@ class Transport(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.scrubber = QSlider(Qt.Orientation.Horizontal)
+        self.scrubber = _Scrubber(Qt.Orientation.Horizontal)
         self.scrubber.setMaximum(0)
         self.scrubber.setAccessibleName("Step")
         self.scrubber.valueChanged.connect(self._moved)

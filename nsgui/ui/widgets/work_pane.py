@@ -1,11 +1,10 @@
 """A pane whose contents are worked out in a child process."""
 
-from collections.abc import Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QHBoxLayout, QVBoxLayout, QWidget
 
 from nsgui.jobs.protocol import Failed, Unfinished
 from nsgui.ui.channel import Channel
@@ -19,19 +18,6 @@ from nsgui.ui.worker import Worker
 S = TypeVar("S")
 
 _DIM_AFTER_MS = 150
-
-
-def menu_button(text: str, actions: Sequence[QAction]) -> QToolButton:
-    button = QToolButton()
-    button.setText(f"{text} ▾")
-    button.setAccessibleName(text)
-    button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
-    button.setMinimumHeight(round(button.fontMetrics().height() * 1.8))
-    menu = QMenu(button)
-    menu.addActions(actions)
-    button.setMenu(menu)
-    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return button
 
 
 class WorkPane(Pane[S]):

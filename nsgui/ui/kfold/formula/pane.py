@@ -9,11 +9,11 @@ from nsgui.jobs.grid import WriteGrid
 from nsgui.jobs.protocol import Unfinished
 from nsgui.ui.kfold.formula.sheet import FormulaSheet
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.actions import make_action, menu_button
 from nsgui.ui.widgets.drawing import save_drawings
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.options import add_option, number_box
-from nsgui.ui.widgets.work_pane import WorkPane, menu_button
+from nsgui.ui.widgets.work_pane import WorkPane
 from nsgui.ui.worker import Worker
 
 

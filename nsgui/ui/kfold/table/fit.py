@@ -9,9 +9,10 @@ from nsgui.jobs.fit import FitSequence, FitVerdict, SequenceSource
 from nsgui.ui.grid.remote import RemoteGrid
 from nsgui.ui.kfold.formula.sheet import FormulaSheet
 from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import menu_button
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.options import add_option, number_box
-from nsgui.ui.widgets.work_pane import WorkPane, menu_button
+from nsgui.ui.widgets.work_pane import WorkPane
 from nsgui.ui.worker import Worker
 
 _EXAMPLE = "1, 5, 14, 30, 55"

@@ -9,7 +9,8 @@ from nsgui.api.typed import KFoldInputs
 from nsgui.ui.kfold.table.fit import FitPage
 from nsgui.ui.kfold.table.values import ValuesPage
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.options import ToggleButton
 from nsgui.ui.widgets.panes import Pane
 from nsgui.ui.worker import Worker
 
@@ -33,7 +34,7 @@ class TablePane(Pane[KFoldInputs]):
         for page in (self.values, self.fit):
             self._pages.addWidget(page)
             for position, action in enumerate(switch.actions()):
-                page.options.insertWidget(position, button_for(action))
+                page.options.insertWidget(position, ToggleButton(action))
             page.options.insertSpacing(2, self.fontMetrics().height() // 2)
             self.addActions(page.actions())  # Those of the page that is hidden are invisible.
 

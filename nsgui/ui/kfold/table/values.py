@@ -11,11 +11,11 @@ from nsgui.notation.grid import Area, Marks
 from nsgui.ui.grid.remote import RemoteGrid
 from nsgui.ui.kfold.table.plot import plot_table
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.actions import button_for, make_action, menu_button
 from nsgui.ui.widgets.big_spin_box import BigSpinBox
 from nsgui.ui.widgets.chart import Chart
-from nsgui.ui.widgets.options import add_option, number_box
-from nsgui.ui.widgets.work_pane import WorkPane, menu_button
+from nsgui.ui.widgets.options import ToggleButton, add_option, number_box
+from nsgui.ui.widgets.work_pane import WorkPane
 from nsgui.ui.worker import Worker
 
 _FIELDS = (("b", "First b", 8), ("to", "Last b", 8), ("k", "First k", 6), ("to", "Last k", 6))
@@ -43,7 +43,7 @@ class ValuesPage(WorkPane[KFoldInputs]):
         self.always_enabled.add(self.reset_action)
         self.options.addWidget(button_for(self.reset_action, "Reset"))
         self.options.addStretch()
-        self.options.addWidget(button_for(self.log_action, "Log"))
+        self.options.addWidget(ToggleButton(self.log_action, "Log"))
         self.options.addWidget(menu_button("Export", exports))
         halves = QSplitter()
         halves.addWidget(self.grid)
