@@ -34,9 +34,12 @@ class ClosedForm:
     @property
     def label(self) -> str | None:
         """What must be shown beside ``value``, if anything."""
-        if self.confirmed_digits is None:
-            return None
-        return f"found numerically, confirmed to {self.confirmed_digits} digits"
+        return found_label(self.confirmed_digits)
+
+
+def found_label(digits: int | None) -> str | None:
+    """The label of a form that so many digits confirm, or None for one that is proved."""
+    return None if digits is None else f"found numerically, confirmed to {digits} digits"
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,6 +37,7 @@ class Formula:
     """What a sum with a parameter was converted into."""
 
     terms: Terms
+    form: Form
     normal: Normal
     gaps: Gaps | None
     start: int
@@ -167,21 +168,24 @@ def _formula_for(tree: ex.Expression, parameter: str, signed: bool, recorder: Re
     engine = Engine(recorder)
     form, start = engine.convert(terms)
     gaps = Gaps(poles.modulus, poles.residues) if poles.residues else None
-    normal = normal_form(form if gaps is None else product(form, _outside(gaps)))
+    form = without_gaps(form, gaps)
+    normal = normal_form(form)
     start = max(start, poles.start, normal.start)
     expression = to_expression(normal, parameter, gaps)
     comparison = _Comparison(parameter, compile_loops(tree, signed), compile_loops(expression))
     checked_at = comparison.check(normal, max(start, engine.largest_summed) + 1, gaps)
-    formula = Formula(terms, normal, gaps, start, checked_at)
+    formula = Formula(terms, form, normal, gaps, start, checked_at)
     return Conversion(
         tree, signed, expression, comparison.lowered(start, gaps), None, parameter, poles, formula
     )
 
 
-def _outside(gaps: Gaps) -> Form:
-    """The indicator of the residue classes without poles."""
+def without_gaps(form: Form, gaps: Gaps | None) -> Form:
+    """The form, made 0 on the residue classes with poles."""
+    if gaps is None:
+        return form
     kept = (residue_class(gaps.modulus, r) for r in range(gaps.modulus) if r not in gaps.residues)
-    return {key: ONE for wave in kept for key in constant_form(ONE, wave)}
+    return product(form, {key: ONE for wave in kept for key in constant_form(ONE, wave)})
 
 
 @dataclass(frozen=True, slots=True)

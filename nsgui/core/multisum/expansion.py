@@ -86,7 +86,7 @@ class Expansion:
         if isinstance(node, ex.Name | ex.Call) and node in scope.places:
             return scope.term(numerator=[unit(scope.places[node], len(scope.names) + 1)])
         node = plain_power(node) or node
-        if (floor := next(_needed_floors(node, scope), None)) is not None:
+        if (floor := next(needed_floors(node, scope), None)) is not None:
             return self._with_floor(node, floor, scope)
         match node:
             case ex.Add(terms):
@@ -174,21 +174,28 @@ class Expansion:
         return form
 
     def _with_floor(self, node: ex.Expression, floor: ex.Call, scope: Scope) -> Terms:
+        bounds = self._floor_range(floor, scope)
+        return summands.summed(self._expand(node, scope.within("q", floor, [bounds])), bounds)
+
+    def _floor_range(self, floor: ex.Call, scope: Scope) -> Region:
         """floor(L/d) is one more index q, with 0 ≤ L − d·q < d."""
         form, denominator = self._rational_form(floor.arguments[0], scope)
         rest = _less(form, denominator)
-        bounds = (rest, offset(negated(rest), denominator - 1))
-        return summands.summed(self._expand(node, scope.within("q", floor, [bounds])), bounds)
+        return rest, offset(negated(rest), denominator - 1)
 
     def _by_residue(self, node: ex.ByResidue, scope: Scope) -> Terms:
-        rest = _less(self._whole_form(node.selector, scope), len(node.branches))
-        ranges = [(offset(rest, -r), negated(offset(rest, -r))) for r in range(len(node.branches))]
+        ranges = self._class_ranges(node, scope)
         return _total(
             summands.summed(self._expand(branch, scope.within("q", None, [bounds])), bounds)
             for branch, bounds in zip(node.branches, ranges, strict=True)
         )
 
-    def _sum(self, node: ex.Sum, scope: Scope, *, reverses: bool) -> Terms:
+    def _class_ranges(self, node: ex.ByResidue, scope: Scope) -> list[Region]:
+        """For each residue r, one more index q with selector = modulus·q + r."""
+        rest = _less(self._whole_form(node.selector, scope), len(node.branches))
+        return [(offset(rest, -r), negated(offset(rest, -r))) for r in range(len(node.branches))]
+
+    def _ranges(self, node: ex.Sum, scope: Scope, *, reverses: bool) -> dict[Region, Scalar]:
         """A signed range is the points within both bounds, less those beyond both."""
         lower = self._whole_form(node.lower, scope)
         if isinstance(node.upper, ex.Call) and node.upper.function == "floor":
@@ -200,17 +207,17 @@ class Expansion:
         }
         if reverses:
             ranges[tuple([offset(negated(form), -1) for form in forward])] = -ONE
-        known_sites = len(self.sites)
+        return ranges
+
+    def _sum(self, node: ex.Sum, scope: Scope, *, reverses: bool) -> Terms:
+        ranges, known_sites = self._ranges(node, scope, reverses=reverses), len(self.sites)
         try:
             body = self._expand(node.body, scope.within(node.index, ex.Name(node.index), ranges))
         except UnsupportedError:
-            low, high = lower[-1], upper[-1] // denominator
-            if any(lower[:-1] + upper[:-1]) or abs(high - low) >= MAX_UNROLLED:
+            if (values := few_values(ranges)) is None:
                 raise
             del self.sites[known_sites:]
-            return self._unrolled(
-                node, range(low, high + 1), range(high + 1, low if reverses else high), scope
-            )
+            return self._unrolled(node, *values, scope)
         return _total(summands.summed(body, bounds, sign) for bounds, sign in ranges.items())
 
     def _unrolled(self, node: ex.Sum, forward: range, backward: range, scope: Scope) -> Terms:
@@ -225,6 +232,15 @@ class Expansion:
         return total
 
 
+def few_values(ranges: Mapping[Region, Scalar]) -> tuple[range, range] | None:
+    """The values that an index takes forward, and backward, if its bounds are numbers that lie close."""
+    lower, upper = next(iter(ranges))
+    low, high = -lower[-1], upper[-1] // -upper[-2]
+    if any(lower[:-2] + upper[:-2]) or abs(high - low) >= MAX_UNROLLED:
+        return None
+    return range(low, high + 1), range(high + 1, low if len(ranges) > 1 else high)
+
+
 def _less(form: Linear, times: int) -> Linear:
     """form − times·(a new last variable)."""
     return (*form[:-1], -times, form[-1])
@@ -237,7 +253,7 @@ def _total(parts: Iterable[Terms]) -> Terms:
     return total
 
 
-def _needed_floors(node: ex.Expression, scope: Scope) -> Iterator[ex.Call]:
+def needed_floors(node: ex.Expression, scope: Scope) -> Iterator[ex.Call]:
     """The floor(…) in the parts of ``node`` that must be linear or factor, innermost first.
 
     An upper bound that is a floor needs no variable: i ≤ floor(L/d) is d·i ≤ L.

@@ -1,0 +1,110 @@
+"""Proven digits of a function at an n far too large for its exact value."""
+
+import math
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from flint import acb, ctx, fmpq, fmpz
+
+from nsgui.core.asymptotics.bounds import tail_ball
+from nsgui.core.asymptotics.chains import aligned
+from nsgui.core.asymptotics.scales import Vanishing
+from nsgui.core.asymptotics.tails import Forms, collected, in_tails, period_of
+from nsgui.core.constants import Decimal, Exact, ball
+from nsgui.core.constants.decimals import check_digits, complex_text, refine
+from nsgui.core.cyclotomic import IMAGINARY_UNIT, Scalar, conjugate, polar_form, root_of_unity, to_ball
+from nsgui.core.errors import LimitError
+from nsgui.core.nested.forms import Chain, Link
+from nsgui.core.nested.waves import ONE, Wave
+from nsgui.core.nested.work import limited, power
+
+MAX_ORDER = 400
+
+_Terms: TypeAlias = dict[tuple[Scalar, Chain], Exact]
+"""Σ coefficient · ratio^(n div period) · T(n; chain), with no root of unity left in a ratio."""
+
+
+def large_decimal(forms: Forms, n: int, digits: int) -> Decimal:
+    """The value at n, rounded to significant digits. It is a `LimitError` if n is too small for so many."""
+    check_digits(digits)
+    vanishes = Vanishing()
+    with limited():
+        period, terms = _at(forms, n)
+        real, imaginary = (
+            _digits(
+                {key: c for key, c in _real_part(terms, turn).items() if not vanishes(c)}, period, n, digits
+            )
+            for turn in (ONE, -IMAGINARY_UNIT)
+        )
+    return Decimal(complex_text(real, imaginary), vanishes.caveat)
+
+
+def large_ball(forms: Forms, n: int, order: int) -> acb:
+    """A ball around the value at n, from the series of the tails down to n^(−order)."""
+    with limited():
+        period, terms = _at(forms, n)
+        return _ball(terms, period, n, order)
+
+
+def _at(forms: Forms, n: int) -> tuple[int, _Terms]:
+    """All that is algebraic and short goes into the coefficients, where it cancels exactly."""
+    tails = in_tails(forms)
+    period = period_of(tails)
+    count, residue = divmod(n, period)
+
+    def terms() -> Iterator[tuple[tuple[Scalar, Chain], Exact, Scalar]]:
+        for (wave, factor, chain), constant in tails.items():
+            if wave.covers(residue):
+                ratio = power(wave.ratio, int(period / wave.step))
+                value = wave.at(residue) * factor.at(n)
+                if (polar := polar_form(ratio)) is not None:
+                    ratio, value = polar[0], value * root_of_unity(int(polar[1].p) * count, int(polar[1].q))
+                for part, share in aligned(chain, fmpq(period)).items():
+                    yield (ratio, part), constant, value * share
+
+    return period, collected(terms())
+
+
+def _real_part(terms: _Terms, turn: Scalar) -> _Terms:
+    """Re(turn · terms), as half the sum with the conjugate."""
+    halves: list[tuple[tuple[Scalar, Chain], Exact, Scalar]] = []
+    for (ratio, chain), constant in terms.items():
+        real, imaginary = (constant * turn).parts()
+        mirrored = tuple(Link(Wave(w.step, w.start, conjugate(w.ratio)), weight) for w, weight in chain)
+        for key, unit in (((ratio, chain), IMAGINARY_UNIT), ((conjugate(ratio), mirrored), -IMAGINARY_UNIT)):
+            halves += [(key, real, fmpq(1, 2)), (key, imaginary, unit / 2)]
+    return collected(halves)
+
+
+def _digits(terms: _Terms, period: int, n: int, digits: int) -> str:
+    depth = max((len(chain) for _, chain in terms), default=0)
+    text = refine(lambda: _ball(terms, period, n, _order(n, period, depth) if depth else 0), digits)
+    if text is None:
+        raise _too_small(n)
+    return text
+
+
+def _ball(terms: _Terms, period: int, n: int, order: int) -> acb:
+    with ctx.workprec(ctx.prec + 2 * n.bit_length()):
+        return sum(
+            (
+                ball(constant) * to_ball(ratio) ** fmpz(n // period) * tail_ball(chain, n, order)
+                for (ratio, chain), constant in terms.items()
+            ),
+            acb(0),
+        )
+
+
+def _order(n: int, period: int, depth: int) -> int:
+    """About how many terms the working precision takes. The k-th gains log₂(n/k) bits, less the bound's slack."""
+    for order in range(3, MAX_ORDER + 1):
+        if (order - 2) * (math.log2(max(n, 1)) - math.log2(order * period) - depth) > ctx.prec:
+            return order
+    raise _too_small(n)
+
+
+def _too_small(n: int) -> LimitError:
+    return LimitError(
+        f"{MAX_ORDER} terms of the expansion for large n, which is the limit, do not give so many digits at "
+        f"a value of {len(str(fmpz(n))):,} figures. Ask for fewer digits."
+    )

@@ -1,0 +1,252 @@
+"""A whole conversion of a tree with infinite bounds or constants, and its exact values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+from nsgui.core import expression as ex
+from nsgui.core.asymptotics.tails import Forms
+from nsgui.core.constants import Exact, closed_form, combine, to_expression, zero_test
+from nsgui.core.constants.closed_forms import found_label
+from nsgui.core.errors import DivergenceError, LimitError, PoleError
+from nsgui.core.infinite.bounds import check_bounds
+from nsgui.core.infinite.checks import check_equal
+from nsgui.core.infinite.events import LimitEvent
+from nsgui.core.infinite.limits import LimitExpansion, Limits
+from nsgui.core.infinite.presentation import Normals, closed, normals_of, regrouped, written
+from nsgui.core.infinite.unbounded import bounded_sites
+from nsgui.core.infinite.weighted import Weighted, as_forms
+from nsgui.core.multisum.conversion import parameter_of, without_gaps
+from nsgui.core.multisum.derivation import Recorder
+from nsgui.core.multisum.expansion import Scope
+from nsgui.core.multisum.loops import compile_loops
+from nsgui.core.multisum.poles import Poles
+from nsgui.core.nested import writing
+from nsgui.core.nested.splitting import Evaluator
+from nsgui.core.nested.work import limited
+from nsgui.core.nested.writing import Gaps
+from nsgui.core.trees import with_values
+
+_CHECKS = 2
+_LOWERING_STEPS = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class InfiniteFormula:
+    """What a sum with a parameter was converted into: for each constant, the nested sums that it multiplies."""
+
+    nested: Forms
+    """With the constants as nested sums at infinity."""
+    forms: Forms
+    """With the constants in their best proved forms."""
+    normals: Normals
+    shown: Normals
+    """With any forms that were found numerically."""
+    gaps: Gaps | None
+    start: int
+    checked_at: tuple[int, ...] = ()
+
+    def at(self, n: int, evaluators: dict[Exact, Evaluator] | None = None) -> Exact:
+        """The value at n ≥ ``start``."""
+        return combine((constant, sums.at(n)) for constant, sums in (evaluators or self.evaluators()).items())
+
+    def evaluators(self) -> dict[Exact, Evaluator]:
+        return {constant: Evaluator(normal) for constant, normal in self.normals.items()}
+
+
+@dataclass(frozen=True, slots=True)
+class InfiniteConversion:
+    """The counterpart of a finite `Conversion`. Its values are exact constants, in proved forms only."""
+
+    tree: ex.Expression
+    signed: bool
+    expression: ex.Expression
+    valid_from: int = 0
+    constant: Exact | None = None
+    parameter: str | None = None
+    poles: Poles | None = None
+    formula: InfiniteFormula | None = None
+    nested_constant: Exact | None = None
+    """``constant`` as nested sums at infinity."""
+    label: str | None = None
+    """Says so if ``expression`` was found numerically."""
+    caveats: tuple[str, ...] = ()
+    """What is not proved about every form of the result."""
+    events: tuple[tuple[int, LimitEvent], ...] = ()
+
+    def at(self, n: int) -> Exact:
+        """The exact value at any integer."""
+        (value,) = self.values(range(n, n + 1))
+        if not isinstance(value, Exact):
+            raise value
+        return value
+
+    def values(self, arguments: range) -> Iterator[Exact | PoleError | DivergenceError]:
+        """The values at increasing arguments."""
+        evaluators = self.formula.evaluators() if self.formula else {}
+        limits = Limits(self.signed)
+        for n in arguments:
+            try:
+                with limited():
+                    value: Exact | PoleError | DivergenceError = self._value(n, evaluators, limits)
+            except (PoleError, DivergenceError) as error:
+                value = error
+            yield value
+
+    def _value(self, n: int, evaluators: dict[Exact, Evaluator], limits: Limits) -> Exact:
+        if self.constant is not None:
+            return self.constant
+        assert self.parameter is not None and self.poles is not None
+        if n >= 0 and (error := self.poles.error_at(n)):
+            raise error
+        if self.formula and n >= self.formula.start:
+            return self.formula.at(n, evaluators)
+        return closed_form(limits.constant(with_values(self.tree, {self.parameter: n})), search=False).exact
+
+    def require_formula(self) -> None:
+        """Raise the pole that leaves the sum without a formula, if there is one."""
+        if self.formula is None and self.poles and (error := self.poles.first_error()):
+            raise error
+
+    def with_roots_of_unity(self) -> ex.Expression:
+        """The result as one formula, in which the projector's roots of unity join the residue classes."""
+        if self.formula is None or self.parameter is None:
+            return self.expression
+        with limited():
+            return written(self.formula.shown, self.parameter, self.formula.gaps, by_residue=False)
+
+    def as_nested_sums(self) -> ex.Expression:
+        """The result with its constants as nested sums at infinity, before any closed form."""
+        if self.formula is None or self.parameter is None:
+            return self.expression if self.nested_constant is None else to_expression(self.nested_constant)
+        with limited():
+            return written(
+                normals_of(regrouped(self.formula.nested.items())), self.parameter, self.formula.gaps
+            )
+
+
+def convert_infinite(
+    tree: ex.Expression, signed: bool = False, recorder: Recorder | None = None, *, search: bool = True
+) -> InfiniteConversion:
+    """Convert a multi-sum with at most one parameter. Without ``search``, only proved closed forms are used."""
+    check_bounds(tree)
+    parameter, limits = parameter_of(tree), Limits(signed, recorder)
+    with limited():
+        if parameter is None:
+            conversion = _constant(tree, limits, search=search)
+        else:
+            conversion = _function(tree, parameter, limits, search=search)
+    return replace(conversion, caveats=limits.caveats, events=tuple(limits.events))
+
+
+def _constant(tree: ex.Expression, limits: Limits, *, search: bool) -> InfiniteConversion:
+    value = limits.constant(tree)
+    form = closed_form(value, search=search)
+    expression = to_expression(form.value)
+    return InfiniteConversion(
+        tree, limits.signed, expression, constant=form.exact, nested_constant=value, label=form.label
+    )
+
+
+def _function(tree: ex.Expression, parameter: str, limits: Limits, *, search: bool) -> InfiniteConversion:
+    expansion = LimitExpansion(limits, 1)
+    weighted: Weighted | DivergenceError
+    try:
+        weighted = expansion.body(tree, Scope((parameter,), {ex.Name(parameter): 0}, ((),))).value
+    except DivergenceError as error:
+        weighted = error
+    poles = Poles(bounded_sites(expansion.sites), parameter)
+    undefined = InfiniteConversion(tree, limits.signed, tree, parameter=parameter, poles=poles)
+    if poles.is_total:
+        undefined.require_formula()
+    if poles.is_endless:
+        return undefined
+    if isinstance(weighted, DivergenceError):
+        raise weighted
+    formula, digits = _formula(weighted, limits, poles, expansion.start, search=search)
+    comparison = _Comparison(tree, parameter, limits.aside, formula)
+    formula = replace(formula, checked_at=comparison.check())
+    expression = written(formula.shown, parameter, formula.gaps)
+    return replace(
+        undefined,
+        expression=expression,
+        valid_from=comparison.lowered(),
+        formula=formula,
+        label=found_label(digits),
+    )
+
+
+def _formula(
+    weighted: Weighted, limits: Limits, poles: Poles, start: int, *, search: bool
+) -> tuple[InfiniteFormula, int | None]:
+    """The formula, and the digits that confirm it if it was partly found numerically."""
+    nested, converted_from = as_forms(weighted, limits.engine)
+    gaps = Gaps(poles.modulus, poles.residues) if poles.residues else None
+    nested = {constant: without_gaps(form, gaps) for constant, form in nested.items()}
+    proved, shown, digits = closed(nested, search=search)
+    normals = normals_of(proved)
+    shown_normals = normals if digits is None else normals_of(shown)
+    starts = (normal.start for group in (normals, shown_normals) for normal in group.values())
+    start = max(start, converted_from, poles.start, *starts)
+    return InfiniteFormula(nested, proved, normals, shown_normals, gaps, start), digits
+
+
+@dataclass(frozen=True, slots=True)
+class _Comparison:
+    """The formula, and the sum converted afresh with a number for its parameter."""
+
+    tree: ex.Expression
+    parameter: str
+    limits: Limits
+    formula: InfiniteFormula
+
+    def check(self) -> tuple[int, ...]:
+        first, gaps = self.formula.start + 1, self.formula.gaps
+        candidates = range(first, first + _CHECKS * (gaps.modulus if gaps else 1))
+        arguments = [n for n in candidates if not (gaps and gaps.covers(n))][:_CHECKS]
+        return tuple(
+            n
+            for n in arguments
+            if check_equal(self.tree, partial(self._given, n), partial(self.formula.at, n))
+        )
+
+    def lowered(self) -> int:
+        """The least n ≥ 0 from which on the two are proved equal, as far as a moderate search can tell."""
+        start = self.formula.start
+        with suppress(LimitError, DivergenceError), limited(_LOWERING_STEPS):
+            while start > 0 and self._agree(start - 1):
+                start -= 1
+        return start
+
+    def _given(self, n: int) -> Exact:
+        return self.limits.constant(with_values(self.tree, {self.parameter: n}))
+
+    def _agree(self, n: int) -> bool:
+        gaps = self.formula.gaps
+        try:
+            given = self._given(n)
+        except PoleError:
+            return gaps is not None and gaps.covers(n)
+        try:
+            return all(
+                zero_test(given - self._written(normals, n)).verdict in verdicts
+                for normals, verdicts in (
+                    (self.formula.normals, {"zero"}),
+                    (self.formula.shown, {"zero", "agrees"}),
+                )
+            )
+        except PoleError:
+            return False
+
+    def _written(self, normals: Normals, n: int) -> Exact:
+        """The formula as it is written, by plain loops."""
+        trees = {
+            c: writing.to_expression(normal, self.parameter, self.formula.gaps)
+            for c, normal in normals.items()
+        }
+        return combine(
+            (constant, compile_loops(tree)({self.parameter: n})) for constant, tree in trees.items()
+        )
