@@ -21,6 +21,7 @@ LIVE_SECONDS = 1.0
 """Work estimated to take longer waits for Run."""
 
 CROSS_CHECK_SECONDS = 10.0
+_UNASKED_SECONDS = 0.2
 _TABLE_BITS = 3_000_000
 
 
@@ -104,13 +105,17 @@ class CrossCheck:
     """Run auto, then every feasible algorithm. Each is compared with auto in full, and reported as a `Check`."""
 
     inputs: KFoldInputs
+    is_asked_for: bool = True
+    """If not, only what is quick is run."""
 
     def run(self, report: Report) -> None:
         problem = self.inputs.problem()
+        limit = CROSS_CHECK_SECONDS if self.is_asked_for else _UNASKED_SECONDS
         reference = None
         for name in ALGORITHMS:
             estimate = _estimate(problem, name)
-            if name != "auto" and (reason := _reason_to_skip(estimate)):
+            is_optional = name != "auto" or not self.is_asked_for
+            if is_optional and (reason := _reason_to_skip(estimate, limit)):
                 report(Check(name, None, reason))
                 continue
             start = time.perf_counter()
@@ -122,7 +127,7 @@ class CrossCheck:
             report(Check(name, agrees, reference[1] if agrees else ExactText.of(value).short(16), seconds))
 
 
-def _reason_to_skip(estimate: float | NestedSumError) -> str:
+def _reason_to_skip(estimate: float | NestedSumError, limit: float) -> str:
     if isinstance(estimate, NestedSumError):
         return estimate.message.split(". ")[0]
-    return f"would take {about_duration(estimate)}" if estimate > CROSS_CHECK_SECONDS else ""
+    return f"would take {about_duration(estimate)}" if estimate > limit else ""

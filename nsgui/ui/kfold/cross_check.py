@@ -1,6 +1,7 @@
 """The pane that runs every feasible algorithm and shows that they agree."""
 
-from PySide6.QtCore import Signal
+from functools import partial
+
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout
 
 from nsgui.api.typed import KFoldInputs
@@ -14,14 +15,10 @@ from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.panes import Pane
 
 _COLUMNS = ("Algorithm", "Steps", "Time", "Verdict", "Value")
-_INVITATION = (
-    f"Runs every algorithm that should finish within {CROSS_CHECK_SECONDS:g} s, and compares every digit."
-)
+_INVITATION = f"“Check now” runs every algorithm that should finish within {CROSS_CHECK_SECONDS:g} s."
 
 
 class CrossCheckPane(Pane[KFoldInputs]):
-    ended = Signal()
-
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._worker = services.workers.add()
@@ -49,16 +46,18 @@ class CrossCheckPane(Pane[KFoldInputs]):
     def show_subject(self, subject: KFoldInputs | None) -> None:
         self._subject = subject
         self._again.setEnabled(subject is not None)
-        if subject != self._checked:
+        if subject is None:
             self._worker.stop()
             self._checked = None
             self._clear()
+        elif subject != self._checked:
+            self.start(subject, is_asked_for=False)
 
-    def start(self, inputs: KFoldInputs) -> None:
+    def start(self, inputs: KFoldInputs, *, is_asked_for: bool = True) -> None:
         self._clear()
         self._checked = inputs
         self.verdict.show_text("Checking…")
-        self._worker.submit(CrossCheck(inputs), self._ended, self._add)
+        self._worker.submit(CrossCheck(inputs, is_asked_for), partial(self._ended, is_asked_for), self._add)
 
     def _check_subject(self) -> None:
         if self._subject is not None:
@@ -77,10 +76,11 @@ class CrossCheckPane(Pane[KFoldInputs]):
     def _add(self, check: Check) -> None:
         verdict = {True: "✓ agrees", False: "✗ DIFFERS", None: "left out"}[check.agrees]
         time = "" if check.seconds is None else rough_duration(check.seconds)
-        self._fill(len(self.checks), 2, time, verdict if self.checks else "reference", check.text)
+        is_first = check.agrees and not any(earlier.agrees for earlier in self.checks)
+        self._fill(len(self.checks), 2, time, "reference" if is_first else verdict, check.text)
         self.checks.append(check)
 
-    def _ended(self, outcome: Outcome[None]) -> None:
+    def _ended(self, is_asked_for: bool, outcome: Outcome[None]) -> None:
         ran = [check.agrees for check in self.checks if check.agrees is not None]
         if not all(ran):
             self.verdict.show_text(
@@ -88,8 +88,9 @@ class CrossCheckPane(Pane[KFoldInputs]):
             )
         elif not isinstance(outcome, Finished):
             self.verdict.show_text(outcome.message, "warning")
+        elif not is_asked_for and len(ran) < len(self.checks):
+            self.verdict.show_text(f"The {len(ran)} quick algorithms agree. " * (len(ran) > 1) + _INVITATION)
         elif len(ran) == 1:
             self.verdict.show_text("No other algorithm is feasible here, so nothing was compared.", "warning")
         else:
             self.verdict.show_text(f"{len(ran)} algorithms ran, and agree in every digit.", "good")
-        self.ended.emit()

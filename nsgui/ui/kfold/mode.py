@@ -99,6 +99,7 @@ class KFoldMode(Mode):
         evaluator.changed.connect(self._show_state)
         evaluator.run_started.connect(self.progress.start)
         evaluator.run_ended.connect(self._record)
+        evaluator.live_worker.busy_changed.connect(self._follow_live_work)
         evaluator.measured.connect(self.timings.add_run)
         for signal in (self.form.changed, self.history.changed, self.timings.studies_changed):
             signal.connect(self.work_changed)
@@ -190,6 +191,14 @@ class KFoldMode(Mode):
             self.status.show_text(f"This will take {about_duration(seconds)}. Press Run to start.", "accent")
         else:
             self.status.show_text("")
+
+    def _follow_live_work(self, is_busy: bool) -> None:
+        """Work that was estimated to be cheap can still turn out long."""
+        if not self.evaluator.run_worker.is_busy:
+            if is_busy:
+                self.progress.start()
+            else:
+                self.progress.finish()
 
     def _record(self, result: KFoldResult | None) -> None:
         self.progress.finish()

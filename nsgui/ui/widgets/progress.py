@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QProgressBar
 
 from nsgui.core.limits import about_duration
 
-_QUIET_MS = 300
+_QUIET_MS = 500
 _STEPS = 1000
 
 
