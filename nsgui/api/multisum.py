@@ -12,6 +12,7 @@ from nsgui.core.expression import ByResidue, Equation, Expression, walk
 from nsgui.core.multisum.conversion import Conversion, convert_tree
 from nsgui.core.multisum.derivation import Recorder
 from nsgui.core.multisum.identities import decide
+from nsgui.notation.derivation.steps import Step, derivation_steps
 from nsgui.notation.reading import read_expression
 from nsgui.notation.spelled import FormulaText, ValueText
 
@@ -108,3 +109,9 @@ def rows(inputs: MultiSumInputs, first: int, count: int = 1) -> Iterator[Row]:
     arguments = range(first, first + count)
     for n, value in zip(arguments, converted(inputs).conversion.values(arguments), strict=True):
         yield Row(n, None, value.message) if isinstance(value, PoleError) else Row(n, ValueText.of(value))
+
+
+def derivation(inputs: MultiSumInputs) -> tuple[Step, ...]:
+    """The steps that the engine took, for the first `MOST_RECORDED_SUMS` sums that it met."""
+    live = converted(inputs)
+    return derivation_steps(live.conversion, live.recorder)

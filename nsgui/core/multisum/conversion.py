@@ -172,7 +172,8 @@ def _formula_for(tree: ex.Expression, parameter: str, signed: bool, recorder: Re
     normal = normal_form(form)
     start = max(start, poles.start, normal.start)
     expression = to_expression(normal, parameter, gaps)
-    comparison = _Comparison(parameter, compile_loops(tree, signed), compile_loops(expression))
+    readings = [compile_loops(expression, convention) for convention in {False, signed}]
+    comparison = _Comparison(parameter, compile_loops(tree, signed), readings)
     checked_at = comparison.check(normal, max(start, engine.largest_summed) + 1, gaps)
     formula = Formula(terms, form, normal, gaps, start, checked_at)
     return Conversion(
@@ -194,7 +195,8 @@ class _Comparison:
 
     parameter: str
     given: Loop
-    written: Loop
+    readings: list[Loop]
+    """The formula, read with empty reversed ranges and with the user's convention."""
 
     def check(self, normal: Normal, first: int, gaps: Gaps | None) -> tuple[int, ...]:
         """Compare at several values from ``first`` on, and at one of each residue class if that is quick."""
@@ -211,7 +213,7 @@ class _Comparison:
 
     def _checked(self, n: int, evaluator: Evaluator) -> int:
         values = {self.parameter: n}
-        if not self.given(values) == self.written(values) == evaluator.at(n):
+        if not self._matches(given := self.given(values), values) or given != evaluator.at(n):
             raise NestedSumError(
                 f"The formula that nsgui found differs from plain summation{place_text(values)}, so it is not "
                 "shown. This is a fault in nsgui: please report it, with the sum."
@@ -231,7 +233,10 @@ class _Comparison:
             given = self.given(values)
         except PoleError:
             return gaps is not None and gaps.covers(n)
+        return self._matches(given, values)
+
+    def _matches(self, given: Scalar, values: Values) -> bool:
         try:
-            return given == self.written(values)
+            return all(given == written(values) for written in self.readings)
         except PoleError:
             return False

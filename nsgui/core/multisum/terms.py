@@ -153,7 +153,9 @@ def on_plane(term: Term, plane: Linear) -> Iterator[tuple[Classes, Terms]]:
         plus(plus((0,) * width, unit(place, width), modulus), across, -plane[place] * modulus // size)
         for place, modulus in enumerate(moduli)
     ]
-    names = [name if modulus == 1 else f"{name}'" for name, modulus in zip(term.names, moduli, strict=False)]
+    names = [
+        name if modulus == 1 else _primed(name) for name, modulus in zip(term.names, moduli, strict=False)
+    ]
     names += _index_names(term, along)
     spend(sum(moduli))
     for residues in product(*map(range, moduli)):
@@ -175,7 +177,11 @@ def _index_names(term: Term, directions: Sequence[Vector]) -> list[str]:
                 kept[place] = term.names[old]
                 unused.remove(old)
                 break
-    return [kept.get(place) or f"{term.names[unused.pop()]}'" for place in range(len(directions))]
+    return [kept.get(place) or _primed(term.names[unused.pop()]) for place in range(len(directions))]
+
+
+def _primed(name: str) -> str:
+    return f"{name}'"
 
 
 def part(term: Term, indices: Sequence[int], *, with_parameters: bool = False) -> Term:

@@ -11,7 +11,7 @@ from nsgui.core.cyclotomic import Cyclotomic, Scalar, scalar_expression
 from nsgui.core.nested.factors import Factor, Rational
 from nsgui.core.nested.waves import ONE
 from nsgui.core.nested.work import power, spend
-from nsgui.core.trees import linear_tree, number, power_of, quotient_of, sum_of, written_size
+from nsgui.core.trees import linear_tree, number, power_of, quotient_of, written_size
 
 _MOST_FACTORED_DEGREE = 60
 _MOST_JOINED_POLES = 12
@@ -55,12 +55,6 @@ def pieces(rational: Rational, variable: ex.Name) -> list[tuple[Scalar, Shape]]:
     return min(
         _joined(rational, variable), apart, key=lambda terms: sum(1 + written_size(scaled(*t)) for t in terms)
     )
-
-
-def gathered(terms: Sequence[tuple[Scalar, ex.Expression | None]]) -> tuple[Scalar, ex.Expression]:
-    """Σ scale·part as a constant times a sum."""
-    size = content(scale for scale, _ in terms)
-    return size, sum_of(scaled(scale / size, Shape(), [part] if part else []) for scale, part in terms)
 
 
 def _line(factor: Factor, variable: ex.Name) -> ex.Expression:

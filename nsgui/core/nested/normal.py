@@ -20,12 +20,13 @@ from flint import fmpq
 from nsgui.core.cyclotomic import Scalar, conductor
 from nsgui.core.errors import LimitError
 from nsgui.core.nested.alphabets import Alphabet, Tensor, link_order
+from nsgui.core.nested.bounds import Polynomial, shortened
 from nsgui.core.nested.factors import UNIT, Factor
 from nsgui.core.nested.forms import Chain, Form, Link, add_product, product
-from nsgui.core.nested.periods import Signal, coarsest, common_step
+from nsgui.core.nested.periods import coarsest_form, common_step
 from nsgui.core.nested.spans import add_multiple
 from nsgui.core.nested.sums import NestedSum, shown
-from nsgui.core.nested.waves import INTEGERS, ONE, Wave, refined
+from nsgui.core.nested.waves import INTEGERS, ONE, ZERO, Wave, refined
 from nsgui.core.nested.words import accumulate, quasi_shuffle
 from nsgui.core.nested.work import limited, memoized, spend
 
@@ -191,28 +192,28 @@ def _finished(products: _Products, step: fmpq, field: int) -> Normal:
         for (wave, factor), value in coefficient.items():
             for part, share in _parts(wave, period):
                 accumulate(tensor, ((deep, part, factor), singles), share * value)
-    signals: dict[tuple[Chain, ...], dict[Factor, Signal]] = {}
-    for ((deep, wave, factor), singles), value in (
-        Alphabet(step, field).rewritten(tensor, commutes=True).items()
-    ):
-        words = (*deep, *((link,) for link in singles))
-        signals.setdefault(words, {}).setdefault(factor, {})[wave] = value
+    polynomial: Polynomial = {}
+    rewritten = Alphabet(step, field).rewritten(tensor, commutes=True)
+    for ((deep, wave, factor), singles), value in rewritten.items():
+        polynomial.setdefault((*deep, *((link,) for link in singles)), {})[wave, factor, ()] = value
+    polynomial = {
+        words: coarsest_form(polynomial[words], field) for words in sorted(polynomial, key=_product_order)
+    }
+    start = max((shown(word).start for words in products for word in words), default=0)
+    return _in_shown_sums(*shortened(polynomial, field), start, field)
+
+
+def _in_shown_sums(polynomial: Polynomial, shifts: dict[Chain, fmpq], start: int, field: int) -> Normal:
+    sums = {word: shown(word).sum.moved(shifts.get(word, ZERO)) for words in polynomial for word in words}
     terms: dict[Monomial, Coefficient] = {}
-    for words in sorted(signals, key=_product_order):
+    for words in sorted(polynomial, key=_product_order):
         scale = prod((shown(word).scale for word in words), start=ONE)
-        terms[tuple(shown(word).sum for word in words)] = {
-            (wave, factor): scale * value
-            for factor, signal in signals[words].items()
-            for wave, value in coarsest(signal, field).items()
+        terms[tuple(sums[word] for word in words)] = {
+            key[:2]: scale * v for key, v in polynomial[words].items()
         }
-    poles = (
-        f.root_numerator + 1
-        for c in terms.values()
-        for _, f in c
-        if f.exponent < 0 and f.root_denominator == 1
-    )
-    starts = (shown(word).start for words in products for word in words)
-    return Normal(terms, max([0, *poles, *starts]), field)
+    factors = {factor for form in polynomial.values() for _, factor, _ in form}
+    poles = (f.root_numerator + 1 for f in factors if f.exponent < 0 and f.root_denominator == 1)
+    return Normal(terms, max([start, *poles, *(int((-shift).ceil()) for shift in shifts.values())]), field)
 
 
 def _product_order(words: tuple[Chain, ...]) -> tuple[object, ...]:

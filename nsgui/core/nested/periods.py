@@ -7,6 +7,8 @@ from typing import TypeAlias
 from flint import acb, ctx, fmpq, fmpz
 
 from nsgui.core.cyclotomic import IMAGINARY_UNIT, Cyclotomic, Scalar, polar_form, root_of_unity, to_ball
+from nsgui.core.nested.factors import Factor
+from nsgui.core.nested.forms import Form
 from nsgui.core.nested.waves import ONE, Wave, refined
 from nsgui.core.nested.words import accumulate
 from nsgui.core.nested.work import bits, memoized, power, spend
@@ -51,10 +53,24 @@ def _kind(wave: Wave) -> Wave:
 
 def coarsest(signal: Signal, field: int) -> Signal:
     """The same function with the shortest whole steps that need no ratio outside Q(ζ_field)."""
+    if all(wave.step == 1 for wave in signal):
+        return signal
     total: Signal = {}
     for group in by_ratio(refined_signal(signal, common_step(signal))):
         total |= _coarsened(group, field)
     return total
+
+
+def coarsest_form(form: Form, field: int) -> Form:
+    """`coarsest` for each factor of a form without sums."""
+    signals: dict[Factor, Signal] = {}
+    for (wave, factor, _), value in form.items():
+        signals.setdefault(factor, {})[wave] = value
+    return {
+        (wave, factor, ()): value
+        for factor, signal in signals.items()
+        for wave, value in coarsest(signal, field).items()
+    }
 
 
 def _coarsened(signal: Signal, field: int) -> Signal:

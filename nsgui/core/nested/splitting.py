@@ -51,7 +51,7 @@ def _coefficient_at(coefficient: Coefficient, n: int) -> Scalar:
 
 
 def _check_size(sums: Sequence[NestedSum], n: int) -> None:
-    levels = [(level, nested.upper(n)) for nested in sums for level in nested.levels]
+    levels = [(level, max(0, nested.upper(n))) for nested in sums for level in nested.levels]
     terms = sum(len(level.parts) * upper for level, upper in levels)
     if terms > MAX_TERMS:
         raise LimitError(

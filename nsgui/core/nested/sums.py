@@ -57,6 +57,11 @@ class NestedSum:
         """Whether it is an H- or S-sum."""
         return all(level.is_plain for level in self.levels)
 
+    def moved(self, shift: fmpq) -> NestedSum:
+        """The sum at n + shift, with the simplest ``lead`` that gives the same bound at whole n."""
+        lead = self.lead + self.rate * shift
+        return NestedSum(self.levels, self.rate, fmpq((lead * self.rate.q).floor(), self.rate.q))
+
     def upper(self, n: int) -> int:
         return int((self.rate * n + self.lead).floor())
 
@@ -76,8 +81,7 @@ def shown(chain: Chain) -> Shown:
     step = common_multiple(link.wave.step for link in chain)
     levels, scales = zip(*(_level(link, step) for link in chain), strict=True)
     anchor = refined(chain[0].wave, step)[-1][0].start
-    lead = 1 - anchor / step
-    nested = NestedSum(levels, 1 / step, fmpq((lead * step.p).floor(), step.p))
+    nested = NestedSum(levels, 1 / step, 1 - anchor / step)
     scale = prod(scales, start=ONE)
     if len(chain) == 1 or nested.is_named:
         return Shown(nested, scale, {}, 0)

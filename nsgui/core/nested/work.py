@@ -95,7 +95,7 @@ def power(base: Scalar, exponent: int) -> Scalar:
         return base**exponent
     if isinstance(base, fmpq):
         growth = base.height_bits()
-        order = 2 if growth == 1 else None
+        order = 2 if base in (1, -1) else None
     else:
         growth = sum(part.height_bits() for part in base.coefficients)
         order = root_order(base) if abs(exponent) > 64 else None

@@ -10,7 +10,7 @@ from flint import fmpq
 from nsgui.core import expression as ex
 from nsgui.core.cyclotomic import Scalar, root_of_unity, scalar_expression
 from nsgui.core.nested.coefficients import Shape, content, pieces, scaled
-from nsgui.core.nested.factors import Rational
+from nsgui.core.nested.factors import Factor, Rational
 from nsgui.core.nested.normal import Coefficient, Monomial, Normal
 from nsgui.core.nested.periods import roots
 from nsgui.core.nested.sums import Level, NestedSum
@@ -52,7 +52,7 @@ def to_expression(
         own = moduli[monomial]
         block = blocks.setdefault(next(m for m in long if m % own == 0), {}) if own in long else flat
         block[monomial] = coefficient
-    first = [writer.line(writer.projected(flat))] if flat else []
+    first = [writer.flat(flat)] if flat else []
     return sum_of([*first, *(writer.cases(blocks[modulus], modulus) for modulus in sorted(blocks))])
 
 
@@ -66,6 +66,18 @@ def _modulus(coefficient: Coefficient) -> int:
     return lcm(*(_period(wave) for wave, _ in coefficient))
 
 
+def _parity(coefficient: Coefficient) -> int | None:
+    """0 if the coefficient lives on the even n alone, and 1 if on the odd."""
+    if _modulus(coefficient) > 2:
+        return None
+    values: dict[tuple[Wave, Factor], Scalar] = {}
+    for (wave, factor), value in coefficient.items():
+        for part, share in refined(wave, fmpq(2)):
+            accumulate(values, (part, factor), share * value)
+    parities = {int(wave.start) % 2 for wave, _ in values}
+    return parities.pop() if len(parities) == 1 else None
+
+
 class _Writer:
     def __init__(self, variable: ex.Name, field: int) -> None:
         self._variable, self._field = variable, field
@@ -74,6 +86,14 @@ class _Writer:
     def cases(
         self, terms: dict[Monomial, Coefficient], modulus: int, gaps: Gaps | None = None
     ) -> ex.Expression:
+        lines = enumerate(self._lines(terms, modulus))
+        branches = (
+            _UNDEFINED if gaps and gaps.covers(residue) else self.line(line) for residue, line in lines
+        )
+        return ex.ByResidue(self._variable, tuple(branches))
+
+    def _lines(self, terms: dict[Monomial, Coefficient], modulus: int) -> list[_Line]:
+        """The terms on each residue class."""
         spend(10 * modulus)
         lines: list[_Line] = [{} for _ in range(modulus)]
         for monomial, coefficient in terms.items():
@@ -81,12 +101,28 @@ class _Writer:
                 for residue, growth, share in self._classes(wave, modulus):
                     key = (monomial, () if growth is INTEGERS else (growth,))
                     accumulate(lines[residue].setdefault(key, {}), factor, share * value)
-        branches = (
-            _UNDEFINED if gaps and gaps.covers(r) else self.line(line) for r, line in enumerate(lines)
-        )
-        return ex.ByResidue(self._variable, tuple(branches))
+        return lines
 
-    def projected(self, terms: dict[Monomial, Coefficient]) -> _Line:
+    def flat(self, terms: dict[Monomial, Coefficient]) -> ex.Expression:
+        """One line for all n. Terms that live on one parity may be shorter under (1 ± (−1)^n)/2."""
+        expanded = self.line(self._projected(terms))
+        halves: list[dict[Monomial, Coefficient]] = [{}, {}]
+        rest: dict[Monomial, Coefficient] = {}
+        for monomial, coefficient in terms.items():
+            (rest if (parity := _parity(coefficient)) is None else halves[parity])[monomial] = coefficient
+        if len(rest) == len(terms):
+            return expanded
+        parts = [self.line(self._projected(rest))] if rest else []
+        alternating = ex.Power(number(-1), self._variable)
+        for parity, half in enumerate(halves):
+            if half:
+                indicator = linear_tree([(1, number(1)), (1 - 2 * parity, alternating)])
+                line = self._lines(half, 2)[parity]
+                halved = self.line({key: {f: value / 2 for f, value in line[key].items()} for key in line})
+                parts.append(_times(indicator, halved))
+        return min(expanded, sum_of(parts), key=written_size)
+
+    def _projected(self, terms: dict[Monomial, Coefficient]) -> _Line:
         """One line for all n: the class r modulo d is picked out by (1/d)·Σ_k exp(2πi·k·(n − r)/d)."""
         line: _Line = {}
         for monomial, coefficient in terms.items():
@@ -115,39 +151,39 @@ class _Writer:
 
     def line(self, line: _Line) -> ex.Expression:
         """Terms that differ only in their sums and a constant share the rest."""
-        groups: dict[tuple[Shape, _Growth, int], list[tuple[Scalar, Monomial]]] = {}
-        places = {monomial: place for place, (monomial, _) in reversed(list(enumerate(line)))}
-        for monomial, growth in sorted(
-            line, key=lambda key: (places[key[0]], [wave.order for wave in key[1]])
-        ):
-            terms = pieces(line[monomial, growth], self._variable) if line[monomial, growth] else []
+        groups: dict[tuple[Shape, _Growth, bool], list[tuple[Scalar, Monomial]]] = {}
+        places = {monomial: place for place, monomial in enumerate(dict.fromkeys(m for m, _ in line))}
+
+        def order(key: tuple[Monomial, _Growth]) -> tuple[object, ...]:
+            monomial, growth = key
+            is_steady = all(wave.ratio == -1 for wave in growth)
+            return places[monomial], is_steady, [wave.order for wave in growth]
+
+        for monomial, growth in sorted(filter(line.get, line), key=order):
+            terms = pieces(line[monomial, growth], self._variable)
             if len(terms) > 1 and (monomial or growth):
                 size = content(scale for scale, _ in terms)
                 terms = [(size, Shape((sum_of(scaled(scale / size, shape) for scale, shape in terms),)))]
             for scale, shape in terms:
-                apart = 0 if shape != Shape() or growth else len(groups) * (not monomial)
-                groups.setdefault((shape, growth, apart), []).append((scale, monomial))
-        trees = [
-            tree
-            for (shape, growth, _), members in groups.items()
-            for tree in self._group(shape, growth, members)
-        ]
-        if len(trees) == 2 and isinstance(trees[0], ex.Negate) and not isinstance(trees[1], ex.Negate):
-            trees.reverse()
-        return sum_of(trees)
+                is_number = shape == Shape() and not monomial and not growth
+                groups.setdefault((shape, growth, is_number), []).append((scale, monomial))
+        return _positive_first(
+            [tree for key, members in groups.items() for tree in self._group(*key[:2], members)]
+        )
 
     def _group(
         self, shape: Shape, growth: _Growth, members: Sequence[tuple[Scalar, Monomial]]
     ) -> list[ex.Expression]:
-        powers = [ex.Power(scalar_expression(w.ratio), self._floor(1 / w.step, fmpq(0))) for w in growth]
-        apart = [scaled(scale, shape, [*powers, *self._factors(monomial)]) for scale, monomial in members]
+        for wave in growth:
+            shape = _times_power(shape, wave.ratio, self._floor(1 / wave.step, fmpq(0)))
+        apart = [scaled(scale, shape, self._factors(monomial)) for scale, monomial in members]
         size = content(scale for scale, _ in members)
-        if len(members) == 1 or (shape == Shape() and not growth and abs(size) == 1):
+        if any(content([scale]) > 0 for scale, _ in members):
+            size = abs(size)
+        if len(members) == 1 or (shape == Shape() and abs(size) == 1):
             return apart
-        inner = sum_of(scaled(scale / size, Shape(), self._factors(monomial)) for scale, monomial in members)
-        return min(
-            [scaled(size, shape, [*powers, inner])], apart, key=lambda trees: sum(map(written_size, trees))
-        )
+        inner = _positive_first([scaled(scale / size, Shape(), self._factors(m)) for scale, m in members])
+        return min([scaled(size, shape, [inner])], apart, key=lambda trees: sum(map(written_size, trees)))
 
     def _factors(self, monomial: Monomial) -> list[ex.Expression]:
         for nested in monomial:
@@ -160,6 +196,33 @@ class _Writer:
         """floor(rate·n + lead), where the denominator of ``lead`` divides that of ``rate``."""
         line = linear_tree([(int(rate.p), self._variable)], int(lead * rate.q))
         return line if rate.q == 1 else ex.Call("floor", (ex.Divide(line, number(int(rate.q))),))
+
+
+def _positive_first(terms: list[ex.Expression]) -> ex.Expression:
+    """The sum. If it is short, a positive term goes first."""
+    if len(terms) <= 3:
+        first = next((place for place, term in enumerate(terms) if not isinstance(term, ex.Negate)), 0)
+        terms = [*terms[first : first + 1], *terms[:first], *terms[first + 1 :]]
+    return sum_of(terms)
+
+
+def _times(factor: ex.Expression, tree: ex.Expression) -> ex.Expression:
+    """factor·tree, behind the sign of ``tree`` and above its line."""
+    match tree:
+        case ex.Negate(operand):
+            return ex.Negate(_times(factor, operand))
+        case ex.Divide(numerator, denominator):
+            return ex.Divide(_times(factor, numerator), denominator)
+    return quotient_of([factor, tree])
+
+
+def _times_power(shape: Shape, base: Scalar, exponent: ex.Expression) -> Shape:
+    """shape·base^exponent, with (1/2)^n as a 2^n below the line."""
+    if base == 1:
+        return shape
+    if isinstance(base, fmpq) and abs(base.p) == 1 < base.q:
+        return Shape(shape.above, (*shape.below, ex.Power(number(1 / base), exponent)))
+    return Shape((*shape.above, ex.Power(scalar_expression(base), exponent)), shape.below)
 
 
 def _turning(growth: Wave, root: Scalar) -> _Growth:
@@ -183,6 +246,6 @@ def _nested(levels: Sequence[Level], upper: ex.Expression, names: Sequence[str])
     shape = (
         fractions[0][1] if len(parts) == 1 else Shape((sum_of(scaled(*fraction) for fraction in fractions),))
     )
-    powers = [] if base == 1 else [ex.Power(scalar_expression(base), index)]
+    shape = _times_power(shape, base, index)
     inner = [_nested(levels[1:], index, names[1:])] if levels[1:] else []
-    return ex.Sum(quotient_of([*powers, *shape.above, *inner], shape.below), index.name, number(1), upper)
+    return ex.Sum(quotient_of([*shape.above, *inner], shape.below), index.name, number(1), upper)

@@ -1,0 +1,1 @@
+"""The derivation of a multi-sum, told from what the engine recorded."""
