@@ -6,6 +6,14 @@ _PACKAGE = Path(__file__).parent
 
 
 def resource_path(name: str) -> Path:
-    """A wheel carries ``resources/`` inside the package; a checkout has it beside the package."""
-    shipped = _PACKAGE / "_resources"
-    return (shipped if shipped.is_dir() else _PACKAGE.parent / "resources") / name
+    return _shipped("resources") / name
+
+
+def manual_path(name: str) -> Path:
+    return _shipped("docs") / name
+
+
+def _shipped(folder: str) -> Path:
+    """A wheel carries the folder inside the package; a checkout has it beside the package."""
+    inside = _PACKAGE / f"_{folder}"
+    return inside if inside.is_dir() else _PACKAGE.parent / folder

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from nsgui.cli import batch, bench, formula
 from nsgui.cli import eval as eval_command
 from nsgui.cli import sum as sum_command
-from nsgui.cli.parser import Parser, describe_error
+from nsgui.cli.parser import Commands, Parser, describe_error
 from nsgui.core.errors import NestedSumError
 
 _COMMANDS = (eval_command, formula, sum_command, bench, batch)
@@ -22,11 +22,7 @@ def run(argv: Sequence[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # Help and messages have signs that old consoles lack.
-    parser = Parser(prog="nsgui", description="Exact nested sums. With no command, the window opens.")
-    parser.add_version()
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in _COMMANDS:
-        command.add_to(commands)
+    parser, _ = _parsers()
     try:
         arguments = parser.parse_args(argv)
         status: int = arguments.run(arguments)
@@ -38,6 +34,20 @@ def run(argv: Sequence[str]) -> int:
     except OSError as error:
         return _fail(f"{error.filename or 'The output'}: {error.strerror}.")
     return status
+
+
+def is_command(word: str) -> bool:
+    return word in _parsers()[1].choices
+
+
+def _parsers() -> tuple[Parser, Commands]:
+    about = "Exact nested sums. With no command the window opens, and “nsgui FILE” opens a workbook or a table in it."
+    parser = Parser(prog="nsgui", description=about)
+    parser.add_version()
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.add_to(commands)
+    return parser, commands
 
 
 def _fail(message: str) -> int:

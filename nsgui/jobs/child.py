@@ -9,8 +9,11 @@ from contextlib import suppress
 from typing import Any
 
 from nsgui.jobs import lifeline
+from nsgui.jobs.outcome import OUT_OF_MEMORY
 from nsgui.jobs.protocol import Crashed, Job, Outcome, Partial, Report, Started
-from nsgui.jobs.serve import OUT_OF_MEMORY
+
+WORKER_FLAG = "--worker"
+"""Makes the bundle's program a child, since a bundle has no interpreter of its own to run."""
 
 _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[2:]; from nsgui.jobs.serve import serve; serve(int(sys.argv[1]))"
@@ -28,7 +31,7 @@ class Child:
     """
 
     def __init__(self) -> None:
-        command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *map(os.path.abspath, sys.path)]
+        command = _command()
         pipes: dict[str, Any] = {
             "stdin": subprocess.PIPE,
             "stdout": subprocess.PIPE,
@@ -77,6 +80,12 @@ class Child:
             with suppress(OSError):
                 assert pipe is not None
                 pipe.close()
+
+
+def _command() -> list[str]:
+    if getattr(sys, "frozen", False):
+        return [sys.executable, WORKER_FLAG, str(os.getpid())]
+    return [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *map(os.path.abspath, sys.path)]
 
 
 def _cause_of_death(status: int) -> str:

@@ -3,13 +3,11 @@
 import os
 import pickle
 import sys
-from typing import Any
+from functools import partial
 
-from nsgui.core.errors import InputError, NestedSumError
 from nsgui.jobs.lifeline import die_with_parent
-from nsgui.jobs.protocol import Crashed, Failed, Finished, Job, Outcome, Partial, Report, Started
-
-OUT_OF_MEMORY = "The computation ran out of memory. Try smaller inputs."
+from nsgui.jobs.outcome import crash, outcome_of
+from nsgui.jobs.protocol import Partial, Started
 
 
 def serve(parent_id: int) -> None:
@@ -28,17 +26,6 @@ def serve(parent_id: int) -> None:
             sys.exit(0)
         send(Started())
         try:
-            send(_outcome(job, lambda value: send(Partial(value))))
-        except MemoryError:
-            send(Crashed(OUT_OF_MEMORY))
-        except Exception as error:  # A fault of ours must reach the user as a message, not as a dead process.
-            send(Crashed(f"nsgui met an internal error ({type(error).__name__}: {str(error)[:200]})."))
-
-
-def _outcome(job: Job[Any], report: Report) -> Outcome[Any]:
-    try:
-        return Finished(job.run(report))
-    except NestedSumError as error:
-        return Failed(error)
-    except OSError as error:
-        return Failed(InputError(f"{error.filename}: {error.strerror}."))
+            send(outcome_of(partial(job.run, lambda value: send(Partial(value)))))
+        except Exception as error:  # The result does not pickle, or not in the memory that is left.
+            send(crash(error))

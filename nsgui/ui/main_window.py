@@ -1,64 +1,105 @@
-"""The main window: menus, the switch between modes, and the status bar."""
+"""The main window: the modes, their menus, the workbook and the status bar, wired together."""
 
-from functools import partial
-from typing import Any, get_args
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEventLoop, QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget, QTabBar
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QIcon, QShowEvent
+from PySide6.QtWidgets import QMainWindow, QMessageBox
 
+from nsgui.core.kfold.registry import ALGORITHMS
 from nsgui.resources import resource_path
+from nsgui.ui.file_drops import FileDrops
 from nsgui.ui.kfold.mode import KFoldMode
-from nsgui.ui.mode import MenuName, Mode
+from nsgui.ui.looks import Looks
+from nsgui.ui.menus import Groups, Menus
+from nsgui.ui.mode import MenuName, Mode, ModeSwitch
 from nsgui.ui.services import Services
-from nsgui.ui.theme import Appearance, set_appearance
-from nsgui.ui.widgets.actions import make_action, named
+from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.boxes import tell
+from nsgui.ui.workbook.keeper import Keeper, is_table
+from nsgui.ui.workbook.menu import workbook_actions
+from nsgui.ui.workbook.signs import show_signs
+
+if TYPE_CHECKING:
+    from nsgui.ui.help.window import HelpWindow
 
 _ABOUT = (
     "nsgui explores nested sums exactly.\n\n"
     "The k-fold algorithms follow P. Cleto, “Faster approach to evaluate nested sums of polynomials”, and phi, "
-    "“Proof of the PolySum method”.\n\n"
-    "Built on FLINT, Qt for Python, pyqtgraph, SymPy, lark and ziamath."
+    "“Proof of the PolySum method”. Multi-sums follow C. Anzai and Y. Sumino, “Algorithms to Evaluate Multiple "
+    "Sums for Loop Computations”, as presented by L. Jiu.\n\n"
+    "Built on FLINT and Qt for Python (both under the GNU LGPL), pyqtgraph, SymPy, lark and ziamath."
 )
 
 
 class MainWindow(QMainWindow):
+    """It opens on a new workbook. `begin` then brings in a file, or the last state."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("nsgui")
         self.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
         self.services = Services(self)
         self.stop_action = make_action(self, "&Stop", "Esc", self.services.workers.stop)
         self.kfold = KFoldMode(self.services, self.stop_action)
         self.modes: list[Mode] = [self.kfold]
-        self._pages = QStackedWidget()
-        self._switch = named(QTabBar(drawBase=False, expanding=False), "Mode")
-        for mode in self.modes:
-            self._pages.addWidget(mode)
-            self._switch.addTab(mode.title)
-        self._switch.currentChanged.connect(self._pages.setCurrentIndex)
-        self.menuBar().setCornerWidget(self._switch)
-        self.setCentralWidget(self._pages)
-        self._build_menus()
-        self.statusBar()
-        self.services.notice.connect(lambda text: self.statusBar().showMessage(text, 10_000))
-        self.services.trouble.connect(partial(self._tell, QMessageBox.Icon.Warning, "nsgui"))
-        self.services.workers.busy_changed.connect(self._follow_workers)
-        line = self.fontMetrics().height()
-        self.resize(self.screen().availableSize().boundedTo(QSize(92 * line, 52 * line)))
+        self._switch = ModeSwitch(self.modes)
+        self.setCentralWidget(self._switch.pages)
+        self.keeper = Keeper(self, self._switch, self.services)
+        self._looks = Looks(self, self.modes, self.keeper.preferences)
+        self._menus = Menus(self._switch, self._menu_layout(), self._help_actions())
+        self.setMenuBar(self._menus)
+        self._drops = FileDrops(self)
+        self._is_closing = self._is_closed = False
+        show_signs(self, self.keeper)
+        self._connect()
         self.kfold.form.editor.setFocus()
 
     @property
     def mode(self) -> Mode:
-        return self.modes[self._pages.currentIndex()]
+        return self._switch.current
+
+    @cached_property
+    def help(self) -> "HelpWindow":
+        from nsgui.ui.help.window import HelpWindow
+
+        return HelpWindow(self._menus, self)
 
     def show_mode(self, mode: Mode) -> None:
-        self._switch.setCurrentIndex(self.modes.index(mode))
+        self._switch.show_mode(mode)
+
+    def begin(self, path: Path | None = None) -> None:
+        """A workbook takes the place of the last state; a table is opened over it."""
+        if path is None or is_table(path):
+            self.keeper.resume()
+        if path is not None:
+            self.keeper.open(path)
+        if self.keeper.autosave.unsaved_elsewhere():
+            self.services.notice.emit(
+                "Unsaved work from an earlier window is in File ▸ Recover unsaved work."
+            )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.setAcceptDrops(True)
+        self.windowHandle().installEventFilter(self._drops)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self._is_closing or self._is_closed):  # While we wait for the disk, another request can come.
+            self._is_closing = True
+            self._is_closed = self._try_to_close()
+            self._is_closing = False
+        event.setAccepted(self._is_closed)
+
+    def _try_to_close(self) -> bool:
         self._finish_exports()
+        if not self.keeper.may_close():
+            return False
+        self._looks.store()
+        self.keeper.close()
         self.services.workers.close()
-        super().closeEvent(event)
+        return True
 
     def _finish_exports(self) -> None:
         loop = QEventLoop()
@@ -66,64 +107,53 @@ class MainWindow(QMainWindow):
         while self.services.is_exporting:
             loop.exec()
 
-    def _follow_workers(self) -> None:
-        self.stop_action.setEnabled(self.services.workers.is_busy)
+    def _connect(self) -> None:
+        services = self.services
+        services.notice.connect(lambda text: self.statusBar().showMessage(text, 10_000))
+        services.trouble.connect(partial(tell, self, QMessageBox.Icon.Warning, "nsgui"))
+        services.workers.busy_changed.connect(lambda: self.stop_action.setEnabled(services.workers.is_busy))
+        self.keeper.table_opened.connect(self._open_batch)
+        # Queued, so that the program that the file came from does not wait for a question of ours.
+        self._drops.dropped.connect(self._open_dropped, Qt.ConnectionType.QueuedConnection)
 
-    def _build_menus(self) -> None:
-        self._add_menu("File", [make_action(self, "&Quit", "Ctrl+Q", self.close)])
-        self._add_menu("Edit", [])
+    def _menu_layout(self) -> dict[MenuName, Groups]:
         switches = [
             make_action(self, mode.title, f"F{key}", partial(self.show_mode, mode))
             for key, mode in enumerate(self.modes, 2)
         ]
-        self._add_menu("View", [*switches, *self._appearance_actions()])
-        self._add_menu("Run", [self.stop_action])
-        self._add_menu("Pane", [])
-        examples = self.menuBar().addMenu("E&xamples")
-        examples.aboutToShow.connect(partial(self._fill_examples, examples))
-        about = partial(self._tell, QMessageBox.Icon.NoIcon, "About nsgui", _ABOUT)
-        self.menuBar().addMenu("&Help").addAction(make_action(self, "&About nsgui", "Shift+F1", about))
+        return {
+            "File": [
+                workbook_actions(self, self.keeper),
+                None,
+                [make_action(self, "&Quit", "Ctrl+Q", self.close)],
+            ],
+            "Edit": [None],
+            "View": [None, switches, self._looks.colours.actions()],
+            "Run": [None, [self.stop_action]],
+            "Pane": [None],
+        }
 
-    def _add_menu(self, name: MenuName, own_actions: list[QAction]) -> None:
-        """The menu holds the current mode's actions, then the window's own."""
-        menu = self.menuBar().addMenu(f"&{name}")
+    def _help_actions(self) -> list[QAction]:
+        about = partial(tell, self, QMessageBox.Icon.NoIcon, "About nsgui", _ABOUT)
+        return [
+            make_action(self, "&Help", "F1", lambda: self.help.present(file="syntax.md")),
+            make_action(self, "How this is &computed", "Ctrl+F1", self._explain_method),
+            make_action(self, "&Keys", "Ctrl+/", lambda: self.help.present(title="Keys")),
+            make_action(self, "&About nsgui", "Shift+F1", about),
+        ]
 
-        def fill() -> None:
-            menu.clear()
-            menu.addActions(self.mode.menu_actions(name))
-            menu.addSeparator()
-            menu.addActions(own_actions)
+    def _explain_method(self) -> None:
+        if self.mode is self.kfold:
+            self.help.present(title=ALGORITHMS[self.kfold.evaluator.inputs.algorithm].title)
+        else:
+            self.help.present(file="multi-sums.md")
 
-        fill()
-        menu.aboutToShow.connect(fill)
+    def _open_batch(self, path: Path) -> None:
+        self.show_mode(self.kfold)
+        self.kfold.open_batch(path)
 
-    def _appearance_actions(self) -> list[QAction]:
-        group = QActionGroup(self)
-        for key, appearance in enumerate(get_args(Appearance), 6):
-            text = f"{appearance.capitalize()} colours"
-            action = make_action(self, text, f"F{key}", partial(set_appearance, appearance))
-            action.setCheckable(True)
-            action.setChecked(appearance == "system")
-            group.addAction(action)
-        return group.actions()
-
-    def _fill_examples(self, menu: QMenu) -> None:
-        if not menu.isEmpty():
-            return
-        for mode in self.modes:
-            menu.addSection(mode.title)
-            groups: dict[str, QMenu] = {}
-            for group, title, example in mode.examples():
-                if group not in groups:
-                    groups[group] = menu.addMenu(group)
-                groups[group].addAction(title, partial(self._load_example, mode, example))
-
-    def _load_example(self, mode: Mode, example: dict[str, Any]) -> None:
-        mode.load_example(example)
-        self.show_mode(mode)
-
-    def _tell(self, icon: QMessageBox.Icon, title: str, text: str) -> None:
-        box = QMessageBox(icon, title, text, QMessageBox.StandardButton.Ok, self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.open()
+    def _open_dropped(self, paths: list[Path]) -> None:
+        if len(paths) == 1:
+            self.keeper.open(paths[0])
+        else:
+            self.services.trouble.emit("A window opens one file at a time. Drop one workbook, or one table.")

@@ -1,12 +1,12 @@
-"""What the main window needs of a mode."""
+"""What the main window needs of a mode, and the switch between modes."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Literal
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabBar, QWidget
 
 from nsgui.files.workbook.contents import ModeName, Workbook
 from nsgui.resources import resource_path
@@ -55,3 +55,24 @@ class Mode(QSplitter):
     def examples(cls) -> Iterator[tuple[str, str, dict[str, Any]]]:
         for example in json.loads(resource_path(cls.examples_file).read_text(encoding="utf-8")):
             yield example.pop("group"), example.pop("title"), example
+
+
+class ModeSwitch(QTabBar):
+    """A tab for each mode. `pages` shows the current one."""
+
+    def __init__(self, modes: Sequence[Mode]) -> None:
+        super().__init__(drawBase=False, expanding=False)
+        self.setAccessibleName("Mode")
+        self.modes = modes
+        self.pages = QStackedWidget()
+        for mode in modes:
+            self.pages.addWidget(mode)
+            self.addTab(mode.title)
+        self.currentChanged.connect(self.pages.setCurrentIndex)
+
+    @property
+    def current(self) -> Mode:
+        return self.modes[self.currentIndex()]
+
+    def show_mode(self, mode: Mode) -> None:
+        self.setCurrentIndex(self.modes.index(mode))

@@ -24,7 +24,8 @@ class Services(QObject):
         self.typesetter = Typesetter(self.workers.add(stoppable=False))
         self._writer = self.workers.add()
         self._exports: deque[Job[Path]] = deque()
-        self._folder = Path.cwd()
+        self.folder = Path.cwd()
+        """Where file dialogs start."""
 
     @property
     def is_exporting(self) -> bool:
@@ -34,18 +35,24 @@ class Services(QObject):
         QApplication.clipboard().setText(text)
         self.notice.emit(f"Copied {what} ({len(text):,} characters).")
 
-    def ask_save_path(self, parent: QWidget, title: str, name: str, *kinds: str) -> Path | None:
-        """Ask where to save. A kind reads like ``CSV (*.csv)``, and lends its suffix to a name that has none."""
-        typed, kind = QFileDialog.getSaveFileName(parent, title, str(self._folder / name), ";;".join(kinds))
+    def ask_save_path(
+        self, parent: QWidget, title: str, name: str, *kinds: str, strict: bool = False
+    ) -> Path | None:
+        """Ask where to save. A kind reads like ``CSV (*.csv)``, and lends its suffix to a name that has none.
+
+        If ``strict``, it also lends it to a name that has another.
+        """
+        typed, kind = QFileDialog.getSaveFileName(parent, title, str(self.folder / name), ";;".join(kinds))
         if not typed:
             return None
         path = Path(typed)
-        self._folder = path.parent
-        if path.suffix:
+        self.folder = path.parent
+        suffix = (kind or kinds[0]).rpartition("*")[2].rstrip(")")
+        if path.suffix.lower() == suffix or (path.suffix and not strict):
             return path
-        path = path.with_suffix((kind or kinds[0]).rpartition("*")[2].rstrip(")"))
+        path = path.with_name(path.name + suffix)
         # The dialog asked about replacing the name as typed, not this one.
-        return self.ask_save_path(parent, title, path.name, *kinds) if path.exists() else path
+        return self.ask_save_path(parent, title, path.name, *kinds, strict=strict) if path.exists() else path
 
     def export(self, job: Job[Path]) -> None:
         """Run a job that writes a file and returns its path, after any exports still under way."""

@@ -2,26 +2,25 @@
 
 import os
 import sys
+from pathlib import Path
 
 from nsgui.ui.system_libraries import advice, install_command, missing_libraries, uses_x11
 
 
-def open_window() -> int:
+def open_window(file: str | None = None) -> int:
     """Run until the window is closed, and return the exit status."""
     if obstacle := _obstacle():
         print(f"nsgui: {obstacle}", file=sys.stderr)
         return 2
 
-    from PySide6.QtWidgets import QApplication
-
+    from nsgui.ui.application import Application
     from nsgui.ui.main_window import MainWindow
 
-    application = QApplication(sys.argv[:1])
-    application.setApplicationName("nsgui")
-    application.setDesktopFileName("nsgui")
-    application.setStyle("Fusion")
+    application = Application()
     window = MainWindow()
+    application.file_opened.connect(window.keeper.open)
     window.show()
+    window.begin(None if file is None else Path(file))
     return application.exec()
 
 

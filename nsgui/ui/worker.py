@@ -18,6 +18,9 @@ T = TypeVar("T")
 _GRACE_MS = 150
 """How long a superseded job may go on before its child is killed. A new child takes about as long to start."""
 
+_FIRST_GRACE_MS = 700
+"""The same for a child's first job, which is mostly imports that a new child would have to do again."""
+
 
 @dataclass(frozen=True, eq=False)
 class _Ticket:
@@ -32,6 +35,8 @@ class _WorkerThread(QThread):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.child: Child | None = None
+        self.is_warm = False
+        """Whether the child has finished a job."""
         self._changed = threading.Condition()
         self._waiting: _Ticket | None = None
         self._running: _Ticket | None = None
@@ -63,7 +68,7 @@ class _WorkerThread(QThread):
         while (ticket := self._next()) is not None:
             outcome = self._attempt(ticket) or self._attempt(ticket)
             with self._changed:
-                self._running = None
+                self._running, self.is_warm = None, True
             self.message.emit(ticket, outcome or Crashed("The worker process could not be started."))
             if self._killed and not self._closing:
                 self._replace_child()  # Now, so that the next job does not wait for it.
@@ -102,7 +107,7 @@ class _WorkerThread(QThread):
         except OSError:
             child = None
         with self._changed:
-            self.child = child
+            self.child, self.is_warm = child, False
 
 
 class Worker(QObject):
@@ -119,7 +124,7 @@ class Worker(QObject):
         self._closed = False
         self._thread = _WorkerThread(self)
         self._thread.message.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
+        self._grace = QTimer(self, singleShot=True)
         self._grace.timeout.connect(lambda: self._thread.kill_unless(self._ticket))
 
     @property
@@ -140,10 +145,10 @@ class Worker(QObject):
         self._ticket = _Ticket(job, on_end, on_report)
         self._thread.offer(self._ticket)
         self._thread.start()
-        if was_busy:
-            self._grace.start()
-        else:
+        if not was_busy:
             self.busy_changed.emit(True)
+        else:
+            self._grace.start(_GRACE_MS if self._thread.is_warm else _FIRST_GRACE_MS)
 
     def stop(self) -> None:
         """Kill the current job, which ends as `Cancelled` before this returns."""
