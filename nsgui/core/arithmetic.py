@@ -19,7 +19,6 @@ Values: TypeAlias = Mapping[str, fmpq]
 Compiled: TypeAlias = Callable[[Values], fmpq]
 
 _QUICK_BITS = 200_000
-_SURVEY_BITS = 10_000
 _LONGEST_NUMBERS = 4
 """An input may stand for this many numbers of the greatest length."""
 _FEW_PARTS = 8
@@ -64,6 +63,7 @@ class Survey:
 
     def __init__(self) -> None:
         self._long_bits = 0.0
+        self._made_bits = 0.0
 
     def constant(self, node: ex.Expression) -> Estimate:
         """The estimate for a tree with no names, or a `LimitError` if it is too long, alone or with the others."""
@@ -86,8 +86,11 @@ class Survey:
         parts = [self.estimate(child, values) for child in _operands(node)]
         known = [_always(part.value) for part in parts if part.value is not None]
         if len(known) == len(parts):
+            # Many numbers that are each quick to make can be slow together.
+            most_bits = _QUICK_BITS if self._made_bits < 50 * _QUICK_BITS else _QUICK_BITS / 50
             with suppress(LimitError):
-                value = _combine(node, known, _SURVEY_BITS)(values)
+                value = _combine(node, known, most_bits)(values)
+                self._made_bits += value.height_bits()
                 return Estimate(_height(value), value)
         bits = _bits_from_parts(node, parts)
         if isinstance(

@@ -75,7 +75,14 @@ def _quoted_row(first: str, lines: "_Lines", delimiter: str) -> Row:
             return Row(number, _cut(first, delimiter), _UNCLOSED)
     if sum(line.count(delimiter) for line in taken) > _MOST_DELIMITERS:
         raise _too_wide(number)
-    return Row(number, next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True)))
+    # Spaces are dropped only in a typed row such as `1, "a, b"`. In any other they may be data.
+    is_spaced = re.match(_spaced_quote(delimiter), "".join(taken)) is not None
+    return Row(number, next(csv.reader(taken, delimiter=delimiter, skipinitialspace=is_spaced)))
+
+
+def _spaced_quote(delimiter: str) -> str:
+    """A pattern for whole cells, followed by one that starts with spaces and a quotation mark."""
+    return rf'(?:(?! ++")(?:"(?:[^"]++|"")*+")?+[^{delimiter}]*+[{delimiter}])*+ ++"'
 
 
 def _ends_in_quotes(line: str, delimiter: str, *, starts_in_quotes: bool) -> bool:

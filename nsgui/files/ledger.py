@@ -12,7 +12,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import NamedTuple, Self
 
-from nsgui.api.typed import KFoldResult
+from nsgui.api.typed import KFoldInputs, KFoldResult
 from nsgui.files.entries import Entry
 from nsgui.files.results import COLUMNS, CONVENTION_COLUMN, result_record
 from nsgui.notation.digits import abbreviate
@@ -102,7 +102,7 @@ class Ledger:
         position = self.tally().done
         query = "SELECT entry FROM entries WHERE position = ?"
         while found := self._database.execute(query, [position := position + 1]).fetchall():
-            yield pickle.loads(found[0][0])
+            yield _restored(found[0][0])
 
     def record(self, result: KFoldResult, notes: Sequence[str] = ()) -> None:
         """Finish the first row that is still to do."""
@@ -132,7 +132,7 @@ class Ledger:
         yield [*columns, *layout.carried_names]
         query = "SELECT entry, cells FROM entries LEFT JOIN results USING (position) ORDER BY position"
         for stored, cells in self._database.execute(query):
-            entry: Entry = pickle.loads(stored)
+            entry = _restored(stored)
             record = (
                 pickle.loads(cells)
                 if cells
@@ -143,6 +143,13 @@ class Ledger:
 
 
 def _stored(entry: Entry) -> tuple[object, ...]:
-    inputs = entry.inputs
-    shown = (abbreviate(text, _SHOWN) for text in (inputs.f, inputs.a, inputs.b, inputs.k))
-    return entry.number, *shown, pickle.dumps(entry)
+    """Plain tuples pickle several times as quickly as classes."""
+    number, inputs, rest = entry.number, entry.inputs, entry[2:]
+    texts = (inputs.f, inputs.a, inputs.b, inputs.k)
+    whole = pickle.dumps((number, (*texts, inputs.algorithm, inputs.signed), *rest))
+    return number, *[abbreviate(text, _SHOWN) for text in texts], whole
+
+
+def _restored(stored: bytes) -> Entry:
+    number, inputs, *rest = pickle.loads(stored)
+    return Entry(number, KFoldInputs(*inputs), *rest)

@@ -8,13 +8,23 @@ SHEET = "Long values"
 _POINTER = re.compile(rf"\[([0-9,]{{1,20}}) characters: join row ([0-9]{{1,7}}) of the sheet {SHEET}\]")
 
 
+def fits(text: str) -> bool:
+    """Whether the text can stand in a cell as it is. One that looks like a pointer cannot."""
+    return len(text) <= _room(text) and not _POINTER.fullmatch(text)
+
+
+def _room(text: str) -> int:
+    """A spreadsheet counts UTF-16 units, of which a character beyond ASCII may take two."""
+    return MAX_CELL_CHARACTERS if text.isascii() else MAX_CELL_CHARACTERS // 2
+
+
 def pieces(text: str) -> list[str]:
-    """A spreadsheet counts UTF-16 units, of which a character beyond ASCII may take two.
+    """The text, cut to fit in cells.
 
     >>> [len(piece) for piece in pieces("7" * 40_000)]
     [32767, 7233]
     """
-    size = MAX_CELL_CHARACTERS if text.isascii() else MAX_CELL_CHARACTERS // 2
+    size = _room(text)
     return [text[start : start + size] for start in range(0, len(text), size)]
 
 

@@ -74,12 +74,11 @@ class _Sheets:
 
     def _shortened(self, text: str) -> str:
         """The text itself, or a pointer to where its pieces are."""
-        pieces = long_cells.pieces(text)
-        if len(pieces) == 1 and not long_cells.read_pointer(text):
+        if long_cells.fits(text):
             return text
         if self._long is None:
             self._long = self._workbook.add_worksheet(long_cells.SHEET)
-        for column, piece in enumerate(pieces):
+        for column, piece in enumerate(long_cells.pieces(text)):
             _write_text(self._long, self._long_rows, column, piece, self._text)
         self._long_rows += 1
         return long_cells.pointer(len(text), self._long_rows)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from nsgui.core.collector import collector_paused
 from nsgui.core.errors import InputError, Span
 from nsgui.core.expression import Equation, Expression, Multiply, Name, Negate, free_names
 from nsgui.notation.grammar.headers import as_equation, split_header, without_label
@@ -37,6 +38,7 @@ class Function:
     notes: tuple[str, ...] = ()
 
 
+@collector_paused()
 def read_expression(text: str) -> Reading[Expression | Equation]:
     """A multi-sum, or an equation between two.
 
@@ -57,6 +59,7 @@ def read_expression(text: str) -> Reading[Expression | Equation]:
     return Reading(Equation(left, right, span=item.span), _notes(source, left, right))
 
 
+@collector_paused()
 def read_function(text: str) -> Function:
     """The f of a k-fold sum: a formula in one letter, or a list of coefficients with the constant first.
 
@@ -80,6 +83,7 @@ def read_function(text: str) -> Function:
     return Function(expression, _variable(names, declared), tuple(source.notes))
 
 
+@collector_paused()
 def read_constant(text: str) -> Reading[Expression]:
     """An expression without free names, such as ``10^18``. It is not evaluated."""
     source = Source(text)

@@ -1,19 +1,14 @@
 """Bad input: the kind of error, the place it points at, and the way out that it offers."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from nsgui import InputError, LimitError, NestedSumError, UnsupportedError
-from nsgui.core.expression import Equation, walk
+from nsgui import InputError, LimitError, UnsupportedError
 from nsgui.notation import limits
-from nsgui.notation.grammar.vocabulary import SIGNS
 from nsgui.notation.latex import to_latex
 from nsgui.notation.mathematica import to_mathematica
 from nsgui.notation.plain import to_plain
 from nsgui.notation.python import to_python_source
 from nsgui.notation.reading import read_constant, read_expression, read_function
-from tests.notation.test_reading import FUNCTIONS, SUMS
 
 
 def check(read, text, kind, advice):
@@ -40,6 +35,14 @@ def check(read, text, kind, advice):
         ("[1, «x»]", "A coefficient is a number"),
         ("«2 3»", "23 for one number or 2*3"),
         ("«1\u202f000»", "1000 for one number"),
+        ("«1 1/2» x", "(1 + 1/2)"),
+        ("«0.(3)»", "repeating decimal"),
+        ("«1{,}5»x", "1.5 for a decimal"),
+        ("[«1 -»2]", "with commas"),
+        ("[«1 2» 3]", "with commas"),
+        ("f(x) «=»", "Type the formula"),
+        ("x«.»y", "For a product"),
+        ("x «±» 1", "one sign"),
         ("«1.2.3»", "one decimal point"),
         ("«1__0»", "between two digits"),
         ("«2½»", "(2 + ½) or 2*½"),
@@ -101,6 +104,10 @@ def test_malformed_or_ambiguous_functions(text, advice):
         ("sum(1/«k2», k, 1, n)", "k^2"),
         ("sum(1/(«im»(i+m)), i, 1, m)", "i*m for a product or Im"),
         (r"«\frac{H(n)}» + 1", r"\frac{1}{2}"),
+        (r"\sum_{k=1}^«2n k»", "^{2n}"),
+        (r"\sum_{k «\in» A} k", "bounds only"),
+        (r"\sum_{\substack«{i=1 \\ j=1}»}^n i", "one line"),
+        ("«H^2»(n)", "H(n)^2"),
         ("«H_2n»", "ambiguous"),
         ("«H_2(n)»", "H(n; 2)"),
         ("«H_n^(2)»", "order"),
@@ -181,40 +188,3 @@ def test_the_deepest_input_can_be_printed(wrapper):
     tree = read_expression(text).expression
     assert read_expression(to_plain(tree)).expression == tree
     assert all(write(tree) for write in (to_latex, to_mathematica, to_python_source))
-
-
-WORDS = "x n k e E I H S Z f i1 mn nu oo pi sum Sum binomial harmonic zeta log Li cases mod Rational sin"
-OTHERS = r"0 1 2 10 1.5 1e2 ½ ² ⁻ ⁽ ⁾ ₁ ₍ ₙ $ ^{ _{ \left \begin{cases} \mathit{ab} (x) {k=1} (k,1,n) ,k,1,n)"
-FRAGMENTS = st.sampled_from([*WORDS.split(), *OTHERS.split(), *"+-*/^!_,;=()[]{} "]) | st.sampled_from(
-    list(SIGNS)
-)
-
-
-@st.composite
-def damaged(draw):
-    """A good input with a few stretches replaced."""
-    text = draw(st.sampled_from([*FUNCTIONS, *SUMS]))
-    for _ in range(draw(st.integers(1, 3))):
-        start = draw(st.integers(0, len(text)))
-        text = text[:start] + draw(FRAGMENTS | st.just("")) + text[start + draw(st.integers(0, 3)) :]
-    return text
-
-
-def check_read_or_refused(text):
-    for read in (read_function, read_expression, read_constant):
-        try:
-            tree = read(text).expression
-        except NestedSumError as error:
-            assert error.span.source == text
-            assert 0 <= error.span.start <= error.span.end <= len(text)
-        else:
-            sides = [tree.left, tree.right] if isinstance(tree, Equation) else [tree]
-            assert all(node.span.source == text for side in sides for node in walk(side))
-            assert to_plain(tree).isascii()
-            assert all(write(tree) for write in (to_latex, to_mathematica, to_python_source))
-
-
-@settings(max_examples=5 * settings.default.max_examples)
-@given(damaged() | st.lists(FRAGMENTS, max_size=10).map("".join) | st.text(max_size=8))
-def test_any_text_is_read_or_refused_with_a_position(text):
-    check_read_or_refused(text)

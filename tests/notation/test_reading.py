@@ -70,6 +70,19 @@ FUNCTIONS = {
     r"\left\lfloor x/2 \right\rfloor": 3,
     r"$x2^x$": 7 * 128,
     "x^{10}": x**10,
+    r"{\displaystyle {\frac {x(x+1)}{2}}.}": 28,
+    r"<math>x^2 + 1 \,.</math>": 50,
+    r"\begin{align}\label{a} f(x) &= x^2 \nonumber \\ &+ \left.\mathbf{x}\right. \tag{3}\end{align}": 56,
+    "𝑓(𝑥)=〖(𝑥+1)〗^2+(𝑥¦2)": 64 + 21,
+    "f := x -> x^2:": 49,
+    "f = lambda x: x**2": 49,
+    "poly(x) = x^2,": 49,
+    "f_1(x) = x": 7,
+    ">>> sympy.Rational(1, 2)*x + S(1)/2 + S.Half": F(9, 2),
+    r"Out[3]= 1.5*^3 x \[Times] x^10 (* a remark *)": 1500 * x**11,
+    "%1 = x.^2 + x./2": 49 + x / 2,
+    "“x^2”": 49,
+    "[1 - 2]": -1,
 }
 
 
@@ -163,6 +176,18 @@ SUMS = {
     "S_{2,1}(n)": total(lambda k: harmonic(k) / k**2),
     "Z(n; 2,1)": total(lambda k: harmonic(k - 1) / k**2),
     "S(n; 2,1; 1/2,1)": total(lambda k: harmonic(k) / k**2 / 2**k),
+    r"{\displaystyle \sum _{k\mathop {=} 1}^{n}{\frac {1}{k}},}": harmonic(5),
+    r"\sum_{\substack{1 \le j \le i \le n}} i/j^2": TRIANGLE,
+    "∑_(i=1)^n▒∑_(j=1)^i▒〖i/j^2 〗": TRIANGLE,
+    "s := add(add(i/j^2, j=1..i), i=1..n):": TRIANGLE,
+    "Sum(S(1)/k, (k, 1, n)).doit()": harmonic(5),
+    r"Sum[1/\[Nu], {\[Nu], 1, n}]": harmonic(5),
+    r"n \cdot \sum_{k=1}^n (k)": 75,
+    r"2n / \sum_{k=1}^5k": F(2, 3),
+    r"\sum_{0 < k < n/2} k": 1 + 2,
+    r"\sum_{n/2 < k \le 3n/2} k": 3 + 4 + 5 + 6 + 7,
+    r"\sum_{n/2 \le k < (n+5)/2} k": 3 + 4,
+    "H_{n,2}": harmonic(5, 2),
     "cases(n mod 2 = 1: -n; n mod 2 = 0: 1)": -5,
 }
 
@@ -176,6 +201,9 @@ def test_sums(text, expected):
     ("text", "note"),
     [
         (r"\sum_{k=1}^n k + 1", "ends at the next + or -"),
+        (r"\sum_{m > n > 0} 1/(m^2 n)", "m is read as a bound"),
+        ("n^{(3)}", "not as a derivative"),
+        (r"H(n) - \gamma", "EulerGamma"),
         ("sum(kn, k, 1, n)", "k*n"),
         ("sum(xi, i, 1, x)", "not as x*i"),
         ("sum(i^k, k, 1, 4)", "the imaginary unit is I"),
@@ -185,6 +213,10 @@ def test_sums(text, expected):
 )
 def test_notes_on_sums(text, note):
     assert note in " ".join(read_expression(text).notes)
+
+
+def test_an_outer_index_as_a_bound_needs_no_note():
+    assert read_expression(r"\sum_{m=1}^{n} \sum_{m > k > 0} 1/(m^2 k)").notes == ()
 
 
 @pytest.mark.parametrize("case", load("finite"), ids=lambda case: case["input"])
@@ -200,7 +232,7 @@ def test_the_finite_cases_have_their_values(case):
 @pytest.mark.parametrize(
     "spellings",
     [
-        ["oo", "inf", "∞", "Infinity", r"\infty"],
+        ["oo", "inf", "∞", "Infinity", r"\infty", r"\[Infinity]", "INF"],
         ["nu", "ν", r"\nu"],
         ["i_2", "i_{2}", "i₂"],
         ["pi", "Pi", "π", r"\pi"],
@@ -208,7 +240,11 @@ def test_the_finite_cases_have_their_values(case):
         ["log(2)^2", "ln(2)²", r"\ln^2 2", "Log[2]^2"],
         ["exp(2*pi*I/3)", "E^(2 Pi I/3)", r"e^{2\pi\mathrm{i}/3}", "exp(2piI/3)"],
         ["polylog(2, 1/2)", "PolyLog[2, 1/2]", r"\operatorname{Li}_2(1/2)", "Li₂(1/2)"],
-        ["zeta(2,1)", "ζ(2, 1)", r"\zeta\left(2,1\right)"],
+        ["sum(1/k^2, k, 1, oo)", "suminf(k=1, 1/k^2)", "NSum[1/k^2, {k, 1, ∞}]"],
+        ["sum(k, k, -oo, oo)", r"\sum_{-\infty < k < \infty} k"],
+        ["I*pi", "%i*%pi", r"\mathrm {i} \pi", r"{\rm i}\pi"],
+        ["H(n) = n", "Eq(harmonic(n), n)", r"{\displaystyle H_{n}=n}"],
+        ["zetamult([2,1])", "zeta(2,1)", "ζ(2, 1)", r"\zeta\left(2,1\right)"],
         ["sum(1/k^2, k, 1, oo)", r"\sum_{k \ge 1} 1/k^2", r"\sum_{k>0} \frac1{k^2}"],
     ],
 )

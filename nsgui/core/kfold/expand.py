@@ -13,6 +13,7 @@ from flint import fmpq_poly, fmpz
 from nsgui.core import expression as ex
 from nsgui.core.arithmetic import Survey, describe, evaluate_constant
 from nsgui.core.balanced import reduce_balanced
+from nsgui.core.collector import collector_paused
 from nsgui.core.errors import LimitError, PoleError, Span
 from nsgui.core.limits import MAX_DEGREE, MAX_POLYNOMIAL_BITS, rough_count
 
@@ -51,6 +52,7 @@ class _NotPolynomial(Exception):
     pass
 
 
+@collector_paused()
 def expand(node: ex.Expression) -> fmpq_poly | None:
     """The polynomial that ``node`` is, or None if it is not one as written."""
     try:

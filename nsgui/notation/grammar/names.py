@@ -92,3 +92,14 @@ def _declares(tokens: Sequence[Token], position: int, bracket: _Bracket) -> bool
     if bracket.role == "range":
         return bracket.commas == 0 and after.type == "COMMA"
     return after.value == "=" or (bracket.commas == 1 and after.type == "COMMA")
+
+
+def is_upper_bound(tokens: Sequence[Token], position: int) -> bool:
+    """Whether the token at ``position`` is the n of ``_{k=1}^n``."""
+    if position < 2 or types_at(tokens, position - 2, 2) != ("CLOSE", "POWER"):
+        return False
+    place, depth = position - 3, 1
+    while depth:
+        depth += (tokens[place].type == "CLOSE") - (tokens[place].type in ("OPEN", "RAISED"))
+        place -= 1
+    return place >= 0 and tokens[place].type == "SUB"

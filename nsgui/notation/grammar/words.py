@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from nsgui.core.errors import NestedSumError
 from nsgui.notation.grammar.literals import has_exponent
-from nsgui.notation.grammar.names import WORDS, declared_indices, join_subscripts, types_at
+from nsgui.notation.grammar.names import WORDS, declared_indices, is_upper_bound, join_subscripts, types_at
 from nsgui.notation.grammar.source import Token
 from nsgui.notation.grammar.vocabulary import (
     CONSTANTS,
@@ -270,7 +270,7 @@ class _Words:
 
     def _check_bracket_after(self, word: Token, position: int) -> None:
         """A name that only ever stands before a bracket may be meant as a function."""
-        if self._tokens[position + 1].value == "{":
+        if self._tokens[position + 1].value == "{" or is_upper_bound(self._tokens, position):
             return
         if word.value in FUNCTION_LETTERS or self._after(position + 2) in ("CLOSE", "COMMA"):
             raise _unknown_function(word)
