@@ -25,10 +25,11 @@ def convert(text: str, *, reversed_limits: Literal["empty", "signed"] = "empty")
     (0, Fraction(13, 3), '6492.956331')
     >>> print(convert("sum(H(k)/k, k, 1, n) = (H(n)^2 + H(n; 2))/2"))
     True for every n ≥ 0.
+    >>> print(convert("sum(H(k)/k^2, k, 1, oo)"))
+    2*zeta(3)
     """
     from nsgui.api.result import Identity, Result
-    from nsgui.core.multisum.conversion import convert_tree
-    from nsgui.core.multisum.identities import decide
+    from nsgui.api.routes import convert_any, decide_any
     from nsgui.notation.reading import read_expression
 
     signed = is_signed(reversed_limits)
@@ -36,5 +37,5 @@ def convert(text: str, *, reversed_limits: Literal["empty", "signed"] = "empty")
         raise InputError(f"A multi-sum must be text, such as 'sum(1/k, k, 1, n)', not {type(text).__name__}.")
     reading = read_expression(text)
     if isinstance(reading.expression, Equation):
-        return Identity(decide(reading.expression, signed), reading.notes)
-    return Result(convert_tree(reading.expression, signed), reading.notes)
+        return Identity(decide_any(reading.expression, signed), reading.notes)
+    return Result(convert_any(reading.expression, signed), reading.notes)

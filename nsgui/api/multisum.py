@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from nsgui.api.result import Identity, Result
-from nsgui.core.errors import PoleError
+from nsgui.api.routes import AnyConversion, convert_any, decide_any
+from nsgui.core.errors import NestedSumError
 from nsgui.core.expression import ByResidue, Equation, Expression, walk
-from nsgui.core.multisum.conversion import Conversion, convert_tree
+from nsgui.core.infinite.bounds import is_infinite
+from nsgui.core.multisum.conversion import Conversion
 from nsgui.core.multisum.derivation import Recorder
-from nsgui.core.multisum.identities import decide
 from nsgui.notation.derivation.steps import Step, derivation_steps
 from nsgui.notation.reading import read_expression
 from nsgui.notation.spelled import FormulaText, ValueText
@@ -31,7 +32,7 @@ class Converted:
 
     tree: Expression | Equation
     reading_notes: tuple[str, ...]
-    conversion: Conversion
+    conversion: AnyConversion
     result: Result
     identity: Identity | None
     recorder: Recorder
@@ -43,16 +44,16 @@ def converted(inputs: MultiSumInputs) -> Converted:
     reading, recorder = read_expression(inputs.text), Recorder(MOST_RECORDED_SUMS)
     tree = reading.expression
     if isinstance(tree, Equation):
-        verdict = decide(tree, inputs.signed, recorder)
+        verdict = decide_any(tree, inputs.signed, recorder)
         identity = Identity(verdict, reading.notes)
         return Converted(tree, reading.notes, verdict.difference, identity.difference, identity, recorder)
-    conversion = convert_tree(tree, inputs.signed, recorder)
+    conversion = convert_any(tree, inputs.signed, recorder)
     return Converted(tree, reading.notes, conversion, Result(conversion, reading.notes), None, recorder)
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """The value at one n, or the message for its pole."""
+    """The value at one n, or the message for its pole or its divergence."""
 
     n: int
     value: ValueText | None
@@ -64,6 +65,8 @@ class VerdictText:
     holds: bool
     sentence: str
     fails_at: int | None
+    proved: bool = True
+    """False if the sides only agree to many digits, which ``sentence`` then says."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +84,9 @@ class Summary:
     checked_at: tuple[int, ...]
     notes: tuple[str, ...]
     verdict: VerdictText | None
+    has_infinite_bounds: bool = False
+    label: str | None = None
+    """Says so if the formula was found numerically. It is part of ``formula`` in every language already."""
 
 
 def summarise(inputs: MultiSumInputs) -> Summary:
@@ -90,28 +96,43 @@ def summarise(inputs: MultiSumInputs) -> Summary:
     return Summary(
         FormulaText.of(live.tree),
         conversion.parameter,
-        FormulaText.of(conversion.expression) if has_formula else None,
+        FormulaText.of(conversion.expression, conversion.label) if has_formula else None,
         any(isinstance(node, ByResidue) for node in walk(conversion.expression)),
         conversion.valid_from,
         live.result.checked_at,
         live.result.notes if identity is None else identity.notes,
-        None if identity is None else VerdictText(identity.holds, str(identity), identity.fails_at),
+        None
+        if identity is None
+        else VerdictText(identity.holds, str(identity), identity.fails_at, identity.proved),
+        any(map(is_infinite, _nodes(live.tree))),
+        conversion.label,
     )
+
+
+def _nodes(tree: Expression | Equation) -> list[Expression]:
+    return [*walk(tree.left), *walk(tree.right)] if isinstance(tree, Equation) else list(walk(tree))
 
 
 def with_roots_of_unity(inputs: MultiSumInputs) -> FormulaText:
     """The result as one formula, with the projector's roots of unity in place of residue classes."""
-    return FormulaText.of(converted(inputs).conversion.with_roots_of_unity())
+    conversion = converted(inputs).conversion
+    return FormulaText.of(conversion.with_roots_of_unity(), conversion.label)
 
 
 def rows(inputs: MultiSumInputs, first: int, count: int = 1) -> Iterator[Row]:
     """The exact values at ``count`` consecutive n. Each after the first costs one term of each nested sum."""
     arguments = range(first, first + count)
     for n, value in zip(arguments, converted(inputs).conversion.values(arguments), strict=True):
-        yield Row(n, None, value.message) if isinstance(value, PoleError) else Row(n, ValueText.of(value))
+        yield (
+            Row(n, None, value.message) if isinstance(value, NestedSumError) else Row(n, ValueText.of(value))
+        )
 
 
 def derivation(inputs: MultiSumInputs) -> tuple[Step, ...]:
     """The steps that the engine took, for the first `MOST_RECORDED_SUMS` sums that it met."""
     live = converted(inputs)
-    return derivation_steps(live.conversion, live.recorder)
+    if isinstance(live.conversion, Conversion):
+        return derivation_steps(live.conversion, live.recorder)
+    from nsgui.notation.derivation.limits import limit_steps
+
+    return limit_steps(live.conversion, live.recorder)

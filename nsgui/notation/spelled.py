@@ -3,18 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from nsgui.core.cyclotomic import Scalar, scalar_expression
+from nsgui.core.cyclotomic import Cyclotomic, Scalar, scalar_expression
 from nsgui.core.expression import Equation, Expression
 from nsgui.notation.exact import ExactText
+from nsgui.notation.labels import LANGUAGES, labelled, written
 from nsgui.notation.latex import to_latex
-from nsgui.notation.mathematica import to_mathematica
-from nsgui.notation.plain import to_plain
-from nsgui.notation.python import to_python_source
+
+if TYPE_CHECKING:
+    from nsgui.core.constants import Exact
 
 SCREEN_CHARACTERS = 1500
+
+
+def simplest(value: Scalar | Exact) -> Scalar | Exact:
+    """A constant that is rational, as a rational."""
+    return (
+        value if isinstance(value, fmpq | Cyclotomic) or not isinstance(value.scalar, fmpq) else value.scalar
+    )
+
+
+def value_tree(value: Scalar | Exact) -> Expression:
+    """The value of a finite or an infinite sum, as a tree."""
+    if isinstance(value, fmpq | Cyclotomic):
+        return scalar_expression(value)
+    from nsgui.core.constants import to_expression
+
+    return to_expression(value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,10 +46,14 @@ class FormulaText:
     """LaTeX that is shortened if it is long: for display only."""
 
     @classmethod
-    def of(cls, tree: Expression | Equation) -> FormulaText:
-        latex = to_latex(tree)
-        screen = latex if len(latex) <= SCREEN_CHARACTERS else to_latex(tree, SCREEN_CHARACTERS)
-        return cls(to_plain(tree), latex, to_mathematica(tree), to_python_source(tree), screen)
+    def of(
+        cls, tree: Expression | Equation, label: str | None = None, remainder: Expression | None = None
+    ) -> FormulaText:
+        """The tree + O(remainder), with the label as a comment in each language."""
+        plain, latex, mathematica, sympy = (written(tree, name, label, remainder) for name in LANGUAGES)
+        is_short = len(latex) <= SCREEN_CHARACTERS
+        screen = latex if is_short else labelled(to_latex(tree, SCREEN_CHARACTERS), "latex", label)
+        return cls(plain, latex, mathematica, sympy, screen)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,16 +68,17 @@ class ValueText:
     """For plots. A part too large for a float is infinite."""
 
     @classmethod
-    def of(cls, value: Scalar) -> ValueText:
+    def of(cls, value: Scalar | Exact) -> ValueText:
         from nsgui.core.constants import Exact, decimal
 
+        value = simplest(value)
         if isinstance(value, fmpq):
             exact = ExactText.of(value)
             return cls(exact, None, exact.approximate, complex(float(exact.approximate)))
-        text = decimal(Exact(value), 10).text
+        text = decimal(value if isinstance(value, Exact) else Exact(value), 10).text
         return cls(
             None,
-            FormulaText.of(scalar_expression(value)),
+            FormulaText.of(value_tree(value)),
             text,
             complex(text.replace("*I", "j").replace(" ", "")),
         )

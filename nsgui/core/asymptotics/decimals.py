@@ -10,7 +10,7 @@ from nsgui.core.asymptotics.bounds import tail_ball
 from nsgui.core.asymptotics.chains import aligned
 from nsgui.core.asymptotics.scales import Vanishing
 from nsgui.core.asymptotics.tails import Forms, collected, in_tails, period_of
-from nsgui.core.constants import Decimal, Exact, ball
+from nsgui.core.constants import Decimal, Exact, ball, decimal
 from nsgui.core.constants.decimals import check_digits, complex_text, refine
 from nsgui.core.cyclotomic import IMAGINARY_UNIT, Scalar, conjugate, polar_form, root_of_unity, to_ball
 from nsgui.core.errors import LimitError
@@ -77,6 +77,8 @@ def _real_part(terms: _Terms, turn: Scalar) -> _Terms:
 
 
 def _digits(terms: _Terms, period: int, n: int, digits: int) -> str:
+    if list(terms) == [(ONE, ())]:
+        return decimal(terms[ONE, ()], digits).text
     depth = max((len(chain) for _, chain in terms), default=0)
     text = refine(lambda: _ball(terms, period, n, _order(n, period, depth) if depth else 0), digits)
     if text is None:

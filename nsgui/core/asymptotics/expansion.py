@@ -43,7 +43,7 @@ class Expansion:
         )
 
 
-def expand(forms: Forms, order: int) -> Expansion:
+def expand(forms: Forms, order: int, *, search: bool = True) -> Expansion:
     """The terms down to n^(−order), and the leading ones in any case.
 
     A smaller exponential is shown only where the series of the larger ones end, since their remainder hides it.
@@ -64,7 +64,11 @@ def expand(forms: Forms, order: int) -> Expansion:
                 found += (term for part in parts for term in _with_plain_logarithms(part, lowest))
                 if (remainder := _largest(parts, vanishes, lowest)) is not None:
                     break
-        closed = {key: closed_form(value) for key, value in collected(found).items() if not vanishes(value)}
+        closed = {
+            key: closed_form(value, search=search)
+            for key, value in collected(found).items()
+            if not vanishes(value)
+        }
     terms = {
         scale: tuple(closed[scale, r].value if (scale, r) in closed else Exact(0) for r in range(period))
         for scale in sorted(dict.fromkeys(scale for scale, _ in closed), key=by_size, reverse=True)

@@ -67,7 +67,7 @@ def _part(constant: Exact, digits: int) -> Decimal:
     if test.verdict == "zero":
         return Decimal("0")
     if test.verdict == "agrees":
-        return Decimal("0", f"0 to {test.digits} decimal places, but not proved to be 0")
+        return Decimal(f"0e-{test.digits}", f"0 to {test.digits} decimal places, but not proved to be 0")
     text = refine(lambda: ball(constant), digits, height_bits(constant))
     if text is None:
         raise LimitError(f"No precision within the limit gives {digits:,} digits of this value.")

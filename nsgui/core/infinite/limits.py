@@ -40,14 +40,14 @@ from nsgui.core.multisum.expansion import Scope
 from nsgui.core.multisum.linear import Linear, plus, unit
 from nsgui.core.multisum.loops import compile_loops, place_text
 from nsgui.core.multisum.points import first_point
-from nsgui.core.multisum.regions import Region
+from nsgui.core.multisum.regions import Region, make_region
 from nsgui.core.multisum.spellings import not_exact
-from nsgui.core.multisum.terms import make_term
+from nsgui.core.multisum.terms import Term, make_term
 from nsgui.core.nested.waves import ONE
 from nsgui.core.trees import with_values
 
 _SAMPLE_SPREAD = 3
-_GROWING = "convergence is proved for the first orders of parts that grow exponentially, and not for all"
+_GROWING = "relies on exponentially growing parts that are proved to cancel in their first orders only"
 
 
 class Limits:
@@ -190,7 +190,7 @@ class LimitExpansion(WeightedExpansion):
             for region in scope.regions
         }
         for region, part in sums.items() if not is_absolute else ():
-            decision = Decision(part, limits.engine, limits.vanishes)
+            decision = Decision(part, limits.aside.engine, limits.vanishes)
             forms = [form for terms in cut.values() for term in terms for form in (*term.forms, *term.region)]
             witness = self._lasting_fault(replace(scope, regions=(region,)), forms, decision.witness)
             if witness is not None:
@@ -198,6 +198,8 @@ class LimitExpansion(WeightedExpansion):
             if part.has_growing_parts:
                 limits.doubts.add(_GROWING)
         value = weighted_sum(item for part in sums.values() for item in part.limit().items())
+        if len(scope.regions) == 1:
+            value = _released(value, self._from(0, scope.regions[0], width))
         self._check(node, scope, value)
         pieces = sum(len(part.pieces) for part in sums.values())
         limits.record(
@@ -245,6 +247,20 @@ def _confined(cut: Weighted, region: Region) -> Weighted:
         outer = make_term(count, term.names[:count], region=[summands.widened(form, 0, 1) for form in region])
         return weighted_product(cut, {UNWEIGHTED: outer})
     return {}
+
+
+def _released(value: Weighted, region: Region) -> Weighted:
+    """The terms without the inequalities of the outer variables, which the sums around them put back."""
+    known = make_region(region) or ()
+
+    def own(term: Term) -> Term:
+        extra = term.width - term.parameters
+        outer = {summands.widened(form, term.parameters, extra) for form in known}
+        return replace(term, region=tuple(form for form in term.region if form not in outer))
+
+    return weighted_sum(
+        (c, {own(term): share}) for c, terms in value.items() for term, share in terms.items()
+    )
 
 
 def _any_point(region: Region, width: int) -> Witness | None:

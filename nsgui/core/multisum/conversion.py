@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import ClassVar
 
 from nsgui.core import expression as ex
-from nsgui.core.arithmetic import describe
 from nsgui.core.cyclotomic import Scalar, scalar_expression
 from nsgui.core.errors import LimitError, NestedSumError, PoleError, UnsupportedError
 from nsgui.core.multisum.derivation import Recorder
@@ -61,6 +61,9 @@ class Conversion:
     parameter: str | None = None
     poles: Poles | None = None
     formula: Formula | None = None
+    label: ClassVar[None] = None
+    caveats: ClassVar[tuple[str, ...]] = ()
+    """Nothing about a finite sum is found numerically, or left unproved."""
 
     def at(self, n: int) -> Scalar:
         """The exact value at any integer."""
@@ -95,6 +98,10 @@ class Conversion:
         if self.formula is None and self.poles and (error := self.poles.first_error()):
             raise error
 
+    def as_nested_sums(self) -> ex.Expression:
+        """A finite result has no other form."""
+        return self.expression
+
     def with_roots_of_unity(self) -> ex.Expression:
         """The result as one formula, in which the projector's roots of unity join the residue classes."""
         if self.formula is None or self.parameter is None:
@@ -105,20 +112,12 @@ class Conversion:
 
 def convert_tree(tree: ex.Expression, signed: bool = False, recorder: Recorder | None = None) -> Conversion:
     """Convert a multi-sum with finite bounds and at most one parameter."""
-    _refuse_infinite_bounds(tree)
     parameter = parameter_of(tree)
     with limited():
         if parameter is None:
             value = exact_value(tree, signed, {})
             return Conversion(tree, signed, scalar_expression(value), constant=value)
         return _convert(tree, parameter, signed, recorder)
-
-
-def _refuse_infinite_bounds(tree: ex.Expression) -> None:
-    """The one place that turns infinite bounds away. Nothing below it expects them."""
-    for node in ex.walk(tree):
-        if node == ex.Constant("oo"):
-            raise UnsupportedError(f"{describe(node)} is not supported: use finite bounds.", node.span)
 
 
 def parameter_of(tree: ex.Expression) -> str | None:

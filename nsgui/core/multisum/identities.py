@@ -1,6 +1,8 @@
 """Deciding ``left = right``, by reducing the difference to its normal form."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import ClassVar
 
 from nsgui.core import expression as ex
 from nsgui.core.cyclotomic import Scalar
@@ -26,6 +28,8 @@ class Verdict:
 
     difference: Conversion
     counterexample: Counterexample | None
+    agreement_digits: ClassVar[None] = None
+    """A finite identity is always decided exactly."""
 
 
 def decide(equation: ex.Equation, signed: bool = False, recorder: Recorder | None = None) -> Verdict:
@@ -34,16 +38,27 @@ def decide(equation: ex.Equation, signed: bool = False, recorder: Recorder | Non
     difference.require_formula()
     if not (difference.formula.normal.terms if difference.formula else difference.constant):
         return Verdict(difference, None)
-    values = {} if difference.parameter is None else {difference.parameter: _first_nonzero(difference)}
+    values = (
+        {}
+        if difference.parameter is None
+        else {difference.parameter: first_failure(difference.valid_from, difference.values, _differs)}
+    )
     with limited():
         left, right = (exact_value(side, signed, values) for side in (equation.left, equation.right))
     return Verdict(difference, Counterexample(next(iter(values.values()), None), left, right))
 
 
-def _first_nonzero(difference: Conversion) -> int:
-    arguments = range(difference.valid_from, difference.valid_from + _MOST_TRIED)
-    for n, value in zip(arguments, difference.values(arguments), strict=True):
-        if value and not isinstance(value, PoleError):
+def _differs(value: object) -> bool:
+    return bool(value) and not isinstance(value, PoleError)
+
+
+def first_failure(
+    start: int, values: Callable[[range], Iterable[object]], differs: Callable[[object], bool]
+) -> int:
+    """The first n from ``start`` on at which the value of left − right shows that they differ."""
+    arguments = range(start, start + _MOST_TRIED)
+    for n, value in zip(arguments, values(arguments), strict=True):
+        if differs(value):
             return n
     raise LimitError(
         f"The two sides differ, but not at the first {_MOST_TRIED:,} values, which is the limit of the search. "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal, TypeAlias
@@ -26,7 +26,7 @@ from nsgui.notation.steps.caption import Caption
 
 Kind: TypeAlias = Literal[
     "sum", "true pole", "terms", "plane", "fractions", "false pole", "shift", "layers", "recurrence", "solution",
-    "omitted", "result", "check",
+    "omitted", "result", "check", "cut-off", "separation", "convergence", "expansion", "limit", "closed form",
 ]  # fmt: skip
 
 _NOTHING = sign("")
@@ -43,7 +43,7 @@ class Step:
     lattice: Lattice | None = None
 
 
-def _step(
+def make_step(
     kind: Kind, title: str, text: str, math: Math = _NOTHING, depth: int = 0, lattice: Lattice | None = None
 ) -> Step:
     return Step(kind, depth, Caption(title, text, math.latex, math.plain), math.short, lattice)
@@ -57,20 +57,19 @@ def derivation_steps(conversion: Conversion, recorder: Recorder) -> tuple[Step, 
 
 def _steps(conversion: Conversion, recorder: Recorder) -> Iterator[Step]:
     given, formula = Math.of(conversion.tree), conversion.formula
-    convention = "counts negatively" if conversion.signed else "is empty"
     lattice = _lattice(next(iter(formula.terms))) if formula and len(formula.terms) == 1 else None
-    yield _step(
-        "sum", "The sum", f"A range whose upper bound is below its lower one {convention}.", given, 0, lattice
-    )
+    yield opening(given, conversion.signed, lattice)
     if conversion.poles is None:
         value = given + EQUALS + Math.of(conversion.expression)
-        yield _step("result", "The value", "With no parameter, the sum is a number, found exactly.", value)
+        yield make_step(
+            "result", "The value", "With no parameter, the sum is a number, found exactly.", value
+        )
         return
     if (error := conversion.poles.first_error()) is not None:
-        yield _step("true pole", "A true pole", error.message)
+        yield make_step("true pole", "A true pole", error.message)
     if formula is None:
         return
-    yield _step(
+    yield make_step(
         "terms",
         "Summands and regions",
         "Each term is one summand, summed over the lattice points that meet some inequalities. H-, S- and Z-sums "
@@ -79,17 +78,30 @@ def _steps(conversion: Conversion, recorder: Recorder) -> Iterator[Step]:
         0,
         lattice,
     )
-    labels: dict[Term, int] = {}
-    for depth, event in recorder.events:
-        yield from _Subject(event.term, labels.setdefault(event.term, len(labels) + 1), depth + 1).steps(
-            event
-        )
+    yield from engine_steps(recorder.events, {})
+    yield from omitted(recorder)
+    yield from _ending(conversion, formula)
+
+
+def opening(given: Math, signed: bool, lattice: Lattice | None = None) -> Step:
+    convention = "counts negatively" if signed else "is empty"
+    text = f"A range whose upper bound is below its lower one {convention}."
+    return make_step("sum", "The sum", text, given, 0, lattice)
+
+
+def engine_steps(events: Iterable[tuple[int, Event]], labels: dict[Term, int]) -> Iterator[Step]:
+    """The steps of the finite engine. ``labels`` numbers its sums, and grows."""
+    for depth, event in events:
+        subject = _Subject(event.term, labels.setdefault(event.term, len(labels) + 1), depth + 1)
+        yield from subject.steps(event)
+
+
+def omitted(recorder: Recorder) -> Iterator[Step]:
     if recorder.sums_left_out:
         text = (
             f"{recorder.sums_left_out:,} more sums were converted in the same way. Their steps are not shown."
         )
-        yield _step("omitted", "And so on", text)
-    yield from _ending(conversion, formula)
+        yield make_step("omitted", "And so on", text)
 
 
 def _ending(conversion: Conversion, formula: Formula) -> Iterator[Step]:
@@ -100,11 +112,11 @@ def _ending(conversion: Conversion, formula: Formula) -> Iterator[Step]:
     )
     if conversion.valid_from < formula.start:
         text += f" Plain summation shows that it holds down to {name} = {fmpz(conversion.valid_from)}."
-    yield _step("result", "The normal form", text, result)
+    yield make_step("result", "The normal form", text, result)
     values = [sign(f"S({fmpz(n)}) = ") + _value(conversion.at(n)) for n in formula.checked_at[:3]]
     places = ", ".join(str(fmpz(n)) for n in formula.checked_at)
     text = f"The formula agrees exactly with plain loops at {name} = {places}, beyond the values that it was made from."
-    yield _step("check", "The check", text, AND.join(values))
+    yield make_step("check", "The check", text, AND.join(values))
 
 
 def _value(value: Scalar) -> Math:
@@ -150,7 +162,7 @@ class _Subject:
         return self.term.names[0]
 
     def _step(self, kind: Kind, title: str, text: str, math: Math, event: Shifted | None = None) -> Step:
-        return _step(kind, f"T{self.label}: {title}", text, math, self.depth, _lattice(self.term, event))
+        return make_step(kind, f"T{self.label}: {title}", text, math, self.depth, _lattice(self.term, event))
 
     def _at(self, argument: ex.Expression) -> Math:
         return sign(f"T_{{{self.label}}}(", f"T{self.label}(") + Math.of(argument) + sign(")")

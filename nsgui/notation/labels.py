@@ -1,0 +1,49 @@
+"""A formula in any output language, together with what must never be parted from it."""
+
+from collections.abc import Callable
+from typing import Literal, TypeAlias
+
+from nsgui.core.expression import Equation, Expression
+from nsgui.notation.latex import to_latex
+from nsgui.notation.mathematica import to_mathematica
+from nsgui.notation.plain import to_plain
+from nsgui.notation.python import to_python_source
+
+Language: TypeAlias = Literal["text", "latex", "sympy", "mathematica"]
+
+LANGUAGES: tuple[Language, ...] = ("text", "latex", "mathematica", "sympy")
+
+_PRINTERS: dict[Language, Callable[[Expression | Equation], str]] = {
+    "text": to_plain,
+    "latex": to_latex,
+    "sympy": to_python_source,
+    "mathematica": to_mathematica,
+}
+# The reader skips Mathematica's comments, so labelled plain text still reads back in.
+_LABELS = {
+    "text": " (* {} *)",
+    "latex": r" \quad \text{{({})}}",
+    "sympy": "  # {}",
+    "mathematica": " (* {} *)",
+}
+_REMAINDERS = {"text": " + O({})", "latex": r" + O\left({}\right)"}
+
+
+def labelled(text: str, language: Language, label: str | None) -> str:
+    """The text of a formula, with a label such as “found numerically” as a comment."""
+    return text + _LABELS[language].format(label) if label else text
+
+
+def written(
+    tree: Expression | Equation,
+    language: Language,
+    label: str | None = None,
+    remainder: Expression | None = None,
+) -> str:
+    """The tree + O(remainder). Where O(…) would change the meaning of code, it goes into the comment."""
+    text = _PRINTERS[language](tree)
+    if remainder is not None and language in _REMAINDERS:
+        text += _REMAINDERS[language].format(_PRINTERS[language](remainder))
+    elif remainder is not None:
+        label = "; ".join(filter(None, (f"+ O({to_plain(remainder).replace('*', ' ')})", label)))
+    return labelled(text, language, label)
