@@ -1,7 +1,8 @@
-"""Set nsgui up in .venv, then run it or test it. Needs only Python 3.11 or newer.
+"""Set nsgui up in .venv, then run, test or bundle it. Needs only Python 3.11 or newer.
 
 python3 packaging/bootstrap.py run [ARGUMENTS]     the window, or a subcommand
 python3 packaging/bootstrap.py test [ARGUMENTS]    the tests; arguments go to pytest
+python3 packaging/bootstrap.py bundle              a program in dist/nsgui that needs no Python
 """
 
 from __future__ import annotations
@@ -107,18 +108,21 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"nsgui needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
     action, *rest = arguments or [""]
-    if action not in ("run", "test"):
+    if action not in ("run", "test", "bundle"):
         say(str(__doc__))
         return 2
     opens_window = not rest or Path(rest[0]).is_file()
-    if sys.platform == "linux" and (action == "test" or opens_window):
-        x11 = action == "test" or not os.environ.get("WAYLAND_DISPLAY")
+    if sys.platform == "linux" and (action != "run" or opens_window):
+        x11 = action != "run" or not os.environ.get("WAYLAND_DISPLAY")
         set_up_linux(x11=x11, programs=TEST_PROGRAMS if action == "test" else {})
     install("requirements.txt")
     if action == "run":
         return hand_over("-P", "-m", "nsgui", *rest)
-    install("requirements-test.txt")
     os.chdir(ROOT)
+    if action == "bundle":
+        install("requirements-bundle.txt")
+        return hand_over("-m", "PyInstaller", "--noconfirm", "packaging/bundle/nsgui.spec", *rest)
+    install("requirements-test.txt")
     return hand_over("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *rest)
 
 
