@@ -107,7 +107,7 @@ class Ledger:
     def record(self, result: KFoldResult, notes: Sequence[str] = ()) -> None:
         """Finish the first row that is still to do."""
         failure = self.tally().failed + 1 if result.error else None
-        value = result.value.short(_SHOWN // 2) if result.value else ""
+        value = result.value.short(12) if result.value else ""
         cells = pickle.dumps(result_record(result))
         self._database.execute(
             "INSERT INTO results VALUES (NULL, ?, ?, ?, ?, ?)",

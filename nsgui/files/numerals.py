@@ -41,7 +41,7 @@ def cell_text(cell: str, name: str, delimiter: str | None, note: Note) -> str:
         return _stored_number(cell)
     if cell.isdigit() and len(cell) <= 15:
         return cell
-    text = cell if delimiter is None else unprotect(cell)
+    text = unprotect(cell)  # In a workbook too, which may be our CSV saved again.
     if len(text) <= _LONGEST_NUMERAL:
         if _IN_BRACKETS.fullmatch(text.strip()) and text == cell and (delimiter or name != "f"):
             raise InputError(

@@ -78,14 +78,17 @@ class EvaluateBatch:
 
 @dataclass(frozen=True, slots=True)
 class FailRow:
-    """Give up the row on which `EvaluateBatch` crashed, so that the rest can go on."""
+    """Give up the row on which `EvaluateBatch` crashed or is stuck, so that the rest can go on."""
 
     ledger: Path
     message: str
+    position: int | None = None
+    """If given, nothing happens unless this row is still the next to do."""
 
     def run(self, _: Report) -> None:
         with Ledger(self.ledger) as ledger:
-            if entry := next(ledger.pending(), None):
+            entry = next(ledger.pending(), None)
+            if entry and self.position in (None, ledger.tally().done + 1):
                 ledger.record(KFoldResult(entry.inputs, error=self.message))
 
 

@@ -31,6 +31,10 @@ def test_numbers_text_titles_and_gaps():
     assert values(workbook(*rows)) == [3, 10**18]
 
 
+def test_our_csv_saved_again_as_a_workbook():
+    assert values(workbook(HEADER, ["'-x^2+1", 1, 3, 1], ["'1/3", 1, 3, 1])) == [-11, 1]
+
+
 def test_a_wrong_stated_size_cuts_nothing():
     data = workbook(HEADER, ["x", 1, 3, 1], ["x", 1, 4, 1])
     assert values(repacked(data, "sheet1.xml", lambda xml: xml.replace(b"A1:D3", b"A1:A1"))) == [6, 10]

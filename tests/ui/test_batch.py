@@ -78,6 +78,14 @@ def test_stop_and_a_killed_child_lose_no_finished_row(qtbot, window, start, save
     assert "killed" in killed
 
 
+def test_a_slow_row_can_be_skipped(qtbot, start):
+    dialog = start(STUCK)
+    wait(qtbot, lambda: "Working on row 3" in dialog.status.text())
+    dialog.skip_button.click()
+    wait(qtbot, lambda: dialog.run.stage is Stage.DONE)
+    assert results(dialog) == ["6", "✗ Not evaluated: this row was skipped.", "10"]
+
+
 def test_a_bad_file_is_explained_and_options_apply_to_the_next_run(qtbot, start, monkeypatch):
     dialog = start("f,a,b\n")
     wait(qtbot, lambda: dialog.run.stage is Stage.FAILED)

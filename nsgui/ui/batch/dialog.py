@@ -50,6 +50,7 @@ class BatchDialog(QDialog):
         self.open_button = QPushButton("&Open…", autoDefault=False)
         self.run_button = QPushButton(autoDefault=False)
         self.stop_button = QPushButton("S&top", autoDefault=False)
+        self.skip_button = QPushButton("S&kip row", autoDefault=False)
         self.save_button = QPushButton("&Save results…", autoDefault=False)
         self._close_button = QPushButton("&Close", autoDefault=False)
         self._lay_out()
@@ -58,7 +59,13 @@ class BatchDialog(QDialog):
 
     def _lay_out(self) -> None:
         buttons = QHBoxLayout()
-        for button in (self.open_button, self.run_button, self.stop_button, self.errors_only):
+        for button in (
+            self.open_button,
+            self.run_button,
+            self.stop_button,
+            self.skip_button,
+            self.errors_only,
+        ):
             buttons.addWidget(button)
         buttons.addStretch()
         buttons.addWidget(self.save_button)
@@ -74,6 +81,7 @@ class BatchDialog(QDialog):
         self.open_button.clicked.connect(self.choose_file)
         self.run_button.clicked.connect(self._run_on)
         self.stop_button.clicked.connect(self.run.worker.stop)
+        self.skip_button.clicked.connect(self.run.skip_row)
         self.save_button.clicked.connect(self._save)
         self._close_button.clicked.connect(self.close)
         for signal in (self.run.changed, self.options.changed, self.errors_only.toggled):
@@ -173,6 +181,7 @@ class BatchDialog(QDialog):
         self.run_button.setText("&Resume" if self._resumes else "&Run again")
         self.run_button.setEnabled(self._source is not None and not run.is_busy)
         self.stop_button.setEnabled(run.is_busy)
+        self.skip_button.setEnabled(run.stage is Stage.EVALUATING)
         self.save_button.setEnabled(run.loaded is not None and not run.is_busy)
         self.errors_only.setEnabled(tally.failed > 0)
         self._show_detail()
@@ -200,6 +209,11 @@ def _status(run: BatchRun) -> tuple[str, Tone]:
             return _INVITATION, "muted"
         case Stage.READING:
             return "Reading the file…", "muted"
+        case Stage.EVALUATING if run.ledger and run.tally.done < run.tally.total:
+            return (
+                f"{_counts(run.tally)} Working on row {run.ledger.glance(run.tally.done + 1).number}…",
+                "normal",
+            )
         case Stage.EVALUATING:
             return _counts(run.tally), "normal"
         case Stage.STOPPED if run.loaded:

@@ -19,6 +19,7 @@ from nsgui.jobs.protocol import Cancelled, Crashed, Finished, Outcome
 from nsgui.ui.services import Services
 
 _POLL_MS = 100
+_SKIPPED = "Not evaluated: this row was skipped."
 
 
 class Stage(Enum):
@@ -79,6 +80,11 @@ class BatchRun(QObject):
         self._polled = time.monotonic()
         self._poll.start()
         self._enter(Stage.EVALUATING)
+
+    def skip_row(self) -> None:
+        """Give up the row that is being worked on, and go on with the next."""
+        assert self.job is not None
+        self.worker.submit(FailRow(self.job.ledger, _SKIPPED, self.tally.done + 1), self._gave_up_row)
 
     def save(self, path: Path) -> None:
         assert self.job is not None and self.loaded is not None
