@@ -37,6 +37,7 @@ class Slot:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.inputs_path, self.results_path = (folder / f"{name}{SUFFIX}" for name in ("inputs", "results"))
+        self._mark = folder / "unreadable"
         self._lock: BinaryIO | None = None
 
     @classmethod
@@ -51,6 +52,16 @@ class Slot:
             return self.inputs_path.stat().st_mtime
         except OSError:
             return 0
+
+    @property
+    def is_set_aside(self) -> bool:
+        return os.access(self._mark, os.F_OK)
+
+    def set_aside(self) -> None:
+        """Release a slot that could not be read. No later start trips over it, and none tidies it away."""
+        with suppress(OSError):
+            self._mark.touch()
+        self.release()
 
     def claim(self) -> bool:
         """Take the slot, unless another window has it or has removed it."""
@@ -87,6 +98,7 @@ class Slot:
         origin = work.origin and {"path": str(work.origin.path), "stamp": work.origin.stamp}
         window = {"file": origin, "unsaved": work.is_unsaved}
         write_json(self.inputs_path, {**workbook_record(work.workbook.inputs_only()), "window": window})
+        self._mark.unlink(missing_ok=True)
 
 
 def slots(state: Path) -> list[Slot]:
@@ -113,7 +125,8 @@ def left_behind(state: Path) -> Iterator[tuple[Slot, Work]]:
 def tidy(state: Path) -> None:
     """Remove the slots that are left behind and hold nothing unsaved."""
     for slot, work in left_behind(state):
-        if not work.is_unsaved and (work.origin is None or Origin.now(work.origin.path).stamp):
+        has_lost_its_file = work.origin is not None and not Origin.now(work.origin.path).stamp
+        if not (work.is_unsaved or has_lost_its_file or slot.is_set_aside):
             slot.remove()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent
-from PySide6.QtGui import QTextBlock, QTextCharFormat, QTextCursor, QTextFormat, QTextTable
+from PySide6.QtGui import QColor, QTextBlock, QTextCharFormat, QTextCursor, QTextFormat, QTextTable
 from PySide6.QtWidgets import QTextBrowser
 
 from nsgui.resources import manual_path
@@ -28,7 +28,7 @@ class MarkdownView(QTextBrowser):
         cursor.beginEditBlock()  # One layout for all the changes.
         for block in self._blocks():
             self._space_out(block, line)
-            _match_code_to_text(block)
+            _mark_code(block)
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 _rule(frame, line)
@@ -67,9 +67,11 @@ def _is_code(block: QTextBlock) -> bool:
     return block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeLanguage)
 
 
-def _match_code_to_text(block: QTextBlock) -> None:
-    """Qt gives code the size of the system's fixed font, whatever the size of the text."""
+def _mark_code(block: QTextBlock) -> None:
+    """Qt gives code a fixed size, whatever the size of the text, and nothing to mark its ends."""
     style = QTextCharFormat()
+    if not _is_code(block):
+        style.setBackground(_muted(0.16))
     style.setFontPointSize(scaled_font(1.05).pointSizeF())
     for run in block.textFormats():
         if run.format.fontFixedPitch() or _is_code(block):
@@ -80,11 +82,16 @@ def _match_code_to_text(block: QTextBlock) -> None:
 
 
 def _rule(table: QTextTable, line: int) -> None:
-    style, ink = table.format(), colour("muted")
-    ink.setAlphaF(0.5)
+    style = table.format()
     style.setBorder(1)
     style.setBorderCollapse(True)
-    style.setBorderBrush(ink)
+    style.setBorderBrush(_muted(0.5))
     style.setCellPadding(line / 4)
     style.setTopMargin(line * 0.6)
     table.setFormat(style)
+
+
+def _muted(opacity: float) -> QColor:
+    ink = colour("muted")
+    ink.setAlphaF(opacity)
+    return ink

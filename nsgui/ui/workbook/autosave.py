@@ -40,7 +40,7 @@ class Autosave(QObject):
 
     def resume_latest(self) -> None:
         """Go on from the last window that has gone, if there is one."""
-        any(self.resume(slot) for slot in slots(self._state))
+        any(self.resume(slot) for slot in slots(self._state) if not slot.is_set_aside)
 
     def resume(self, slot: Slot) -> bool:
         """Replace the window's work by the slot's, unless another window has taken the slot."""
@@ -68,7 +68,10 @@ class Autosave(QObject):
     def close(self) -> None:
         self._is_closed = True
         for slot in (self._slot, *self._retired):
-            slot.release()
+            if slot.written_at:
+                slot.release()
+            else:
+                slot.remove()
 
     def _move_to(self, slot: Slot, work: Work) -> None:
         self._retired.append(self._slot)
@@ -86,9 +89,7 @@ class Autosave(QObject):
             self._leave(unread, outcome)
 
     def _leave(self, slot: Slot, outcome: Unfinished) -> None:
-        slot.release()
-        self._kept = None  # A later slot keeps the next start from stumbling over the same one.
-        self._write_soon()
+        slot.set_aside()
         self.unreadable.emit(f"{outcome.message}\n\nThe files are left as they were, in {slot.folder}.")
 
     def _write_soon(self) -> None:
@@ -111,7 +112,7 @@ class Autosave(QObject):
         self._is_writing = False
         self.failure = "" if isinstance(outcome, Finished) else outcome.message
         self.failure_changed.emit()
-        if slot is not self._slot:
+        if slot is not self._slot or self._is_closed:
             return
         self._kept = None if self.failure else work
         if self._retired and not self.failure:

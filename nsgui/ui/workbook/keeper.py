@@ -73,6 +73,7 @@ class Keeper(QObject):
         self.disk.read(path.absolute(), self._read)
 
     def save(self) -> None:
+        self.disk.wait()  # For a history that is still being read, or an earlier save.
         origin = self.document.origin
         if origin is None:
             self.save_as()
@@ -89,6 +90,7 @@ class Keeper(QObject):
                 self._save_to(origin.path)
 
     def save_as(self) -> None:
+        self.disk.wait()
         name = str(self.document.origin.path) if self.document.origin else f"sums{SUFFIX}"
         if path := self._services.ask_save_path(self._window, "Save the workbook", name, _KIND, strict=True):
             self._save_to(path.absolute())
@@ -140,7 +142,6 @@ class Keeper(QObject):
         self._remember(origin.path, "Opened")
 
     def _save_to(self, path: Path) -> None:
-        self.disk.wait()  # For a history that is still being read, or an earlier save.
         workbook = self.document.workbook()
         self._services.notice.emit(f"Saving {path.name}…")
         self.disk.write(partial(_write, path, workbook), partial(self._saved, workbook))

@@ -1,0 +1,91 @@
+"""The installed program, run as users run it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from tests.files.workbooks import VERSION_1
+from tests.install.conftest import ROOT
+from tests.processes import wait_until_gone
+
+CLIPBOARD = """
+import time
+from PySide6.QtGui import QGuiApplication
+application = QGuiApplication(["clipboard", "-platform", "xcb"])
+while not (text := application.clipboard().text()):
+    time.sleep(0.05)
+    application.processEvents()
+print(text)
+"""
+
+
+def test_the_subcommands_run(program, outside):
+    def run(*words):
+        return subprocess.run([program, *words], capture_output=True, **outside)
+
+    (outside["cwd"] / "eval").touch()  # A file does not hide a command.
+    assert run("eval", "x^2", "-a", "1", "-b", "3", "-k", "2").stdout == "20\n"
+    assert "required" in run("eval").stderr
+    assert run("--version").stdout.startswith("nsgui 0.")
+    missing = run("sums.nsgui")
+    assert missing.returncode == 2 and "no such file" in missing.stderr
+
+
+def test_every_file_that_is_not_code_is_shipped(program):
+    (resources,) = program.parents[program.parent.name in ("bin", "Scripts")].glob("**/nsgui/_resources")
+    package = resources.parent
+    for source, shipped in (("nsgui", package), ("resources", resources), ("docs", package / "_docs")):
+        files = (file for file in (ROOT / source).rglob("*.*") if file.suffix not in (".py", ".pyc"))
+        assert [file for file in files if not (shipped / file.relative_to(ROOT / source)).exists()] == []
+
+
+@pytest.fixture
+def display(outside):
+    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
+        pytest.skip("needs Xvfb and xdotool")
+    command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        outside["env"]["DISPLAY"] = f":{server.stdout.readline().strip()}"
+        yield {**os.environ, "DISPLAY": outside["env"]["DISPLAY"]}
+        server.terminate()
+
+
+def copied_value(title, display):
+    """Press the keys for Copy value until there is one."""
+
+    def xdotool(*words):
+        return subprocess.check_output(["xdotool", *words], env=display, text=True, timeout=60)
+
+    window = xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[0]
+    deadline = time.monotonic() + 60
+    with subprocess.Popen([sys.executable, "-c", CLIPBOARD], env=display, stdout=subprocess.PIPE) as reader:
+        while reader.poll() is None and time.monotonic() < deadline:
+            xdotool("windowfocus", window, "key", "ctrl+shift+c", "sleep", "0.2")
+        reader.kill()
+        return int(reader.stdout.read())
+
+
+@pytest.mark.parametrize(
+    ("files", "title", "value"),
+    [
+        ([], "Untitled", 1162656780810855),
+        ([VERSION_1], "version-1", 10**18 * (10**18 + 1) * (2 * 10**18 + 1) // 6),
+    ],
+    ids=["opening example", "file"],
+)
+def test_the_window_shows_its_value_and_a_kill_leaves_no_child(
+    program, outside, display, files, title, value
+):
+    with subprocess.Popen([program, *files], stderr=subprocess.PIPE, **outside) as window:
+        try:
+            assert copied_value(title, display) == value
+            children = psutil.Process(window.pid).children(recursive=True)
+        finally:
+            window.kill()
+        assert "Traceback" not in window.stderr.read()
+    assert children and wait_until_gone(children)
