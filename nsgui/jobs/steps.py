@@ -106,6 +106,8 @@ class ShowStep:
     window: Area
     wants_heat: bool = False
     clicked: Cell | None = None
+    direction: int = 1
+    """Which way the next step is likely to go."""
 
     def run(self, _: Report) -> Frame:
         walkthrough = built(self.source)
@@ -117,7 +119,7 @@ class ShowStep:
         position = walkthrough.position
         cells = cells_in(walkthrough, _around(self.window, found.marks.focus))
         heat = _heat(walkthrough) if self.wants_heat else None
-        walkthrough.seek(min(position + 1, len(walkthrough.titles) - 1))
+        walkthrough.seek(max(0, min(position + self.direction, len(walkthrough.titles) - 1)))
         return Frame(position, found, cells, heat, walkthrough.describe(_SHORT).caption.latex)
 
 

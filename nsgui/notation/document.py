@@ -15,7 +15,7 @@ MAX_DOCUMENT_CHARACTERS = 30_000_000
 MAX_PARAGRAPH_CHARACTERS = 60_000
 """A longer formula is set as several paragraphs, since TeX holds a whole one in memory."""
 
-_PAGE_CHARACTERS, _PAGE_LINES = 102, 36
+_PAGE_CHARACTERS, _PAGE_LINES = 104, 36
 _CELL_CHARACTERS = 40
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}

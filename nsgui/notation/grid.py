@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
-from nsgui.notation.digits import approximate, digit_count, head_and_tail
+from nsgui.notation.digits import abbreviate, approximate, digit_count, head_and_tail
 
 Entry: TypeAlias = fmpz | fmpq | str
 """Text stands where there is no number. It may be empty."""
@@ -16,6 +16,7 @@ Cell: TypeAlias = tuple[int, int]
 
 _EXACT_CHARACTERS = 19
 _TIP_DIGITS = 20
+_QUICKLY_WRITTEN_BITS = 10_000
 
 
 class Area(NamedTuple):
@@ -108,10 +109,16 @@ def cell_text(entry: Entry) -> tuple[str, str]:
     if value.height_bits() <= 4 * _EXACT_CHARACTERS and len(text := str(value)) <= _EXACT_CHARACTERS:
         return text.replace("-", "−"), ""
     parts = [abs(value.p)] if value.q == 1 else [abs(value.p), value.q]
-    counts = [digit_count(part) for part in parts]
-    digits = " / ".join(short_digits(part, _TIP_DIGITS) for part in parts)
-    tip = f"{'−' * (value.p < 0)}{digits} ({' over '.join(f'{count:,}' for count in counts)} digits)"
+    digits, counts = zip(*map(_ends_and_count, parts), strict=True)
+    tip = f"{'−' * (value.p < 0)}{' / '.join(digits)} ({' over '.join(counts)} digits)"
     return "≈" + approximate(value, 4).replace("-", "−"), tip
+
+
+def _ends_and_count(size: fmpz) -> tuple[str, str]:
+    if size.bit_length() > _QUICKLY_WRITTEN_BITS:
+        return " … ".join(head_and_tail(size, _TIP_DIGITS)), f"{digit_count(size):,}"
+    digits = str(size)
+    return abbreviate(digits, _TIP_DIGITS), f"{len(digits):,}"
 
 
 def short_digits(value: fmpz | int, keep: int = 6) -> str:

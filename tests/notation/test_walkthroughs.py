@@ -79,7 +79,7 @@ def test_omega_fades_what_is_yet_to_come_and_explains_every_cell():
     walkthrough = OmegaSource(inputs(QUINTIC)).build()
     step = walkthrough.explain(4, 5, FULL)
     walkthrough.seek(step)
-    assert walkthrough.describe(FULL).caption.latex.endswith(r"3 \cdot 14 - 3 \cdot \left(-36\right) = 150")
+    assert walkthrough.describe(FULL).caption.latex.endswith(r"3 \cdot 14 - 3 \cdot (-36) = 150")
     assert [walkthrough.is_faint(row, 5) for row in (3, 4, 5)] == [False, False, True]
     assert "triangular" in walkthrough.explain(3, 0, FULL).caption.text
     assert walkthrough.explain(0, 3, FULL).caption.latex == "a_{3} = -5"

@@ -57,8 +57,9 @@ def row_reason(kind: Kind, order: int) -> str:
 def entry_latex(kind: Kind, order: int, power: int | None) -> str:
     """How an entry that is not 0 is found. Without a power, it is the right-hand side."""
     if power is None:
-        forms = {"schultz": f"[x^{{{order}}}] P", "parity": rf"\frac{{1}}{{2}} M^{{({order})}}(0)"}
-        return forms.get(kind, f"P^{{({order})}}(1)")
+        d = "'" * order if order < 4 else f"^{{({order})}}"
+        forms = {"schultz": rf"\text{{coefficient of }} x^{{{order}}}", "parity": rf"\frac{{1}}{{2}} M{d}(0)"}
+        return forms.get(kind, f"P{d}(1)")
     if kind == "schultz":
         return rf"(-1)^{{{power - order + 1}}} \binom{{{power}}}{{{order}}}"
     return rf"\frac{{{power}!}}{{{power - order}!}}"

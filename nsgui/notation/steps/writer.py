@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from nsgui.core.expression import Number
 from nsgui.notation.grid import short_digits
 from nsgui.notation.latex import to_latex
+from nsgui.notation.line_breaks import with_plain_brackets
 from nsgui.notation.polynomial import polynomial_expression
 
 T = TypeVar("T")
@@ -26,7 +27,8 @@ class Writer:
 
     def factor(self, value: fmpq | fmpz | int) -> str:
         """In brackets if it is negative."""
-        return rf"\left({self.number(value)}\right)" if fmpq(value).p < 0 else self.number(value)
+        number = self.number(value)
+        return with_plain_brackets(rf"\left({number}\right)") if number.startswith("-") else number
 
     def product(self, left: fmpq | fmpz | int, right: fmpq | fmpz | int) -> str:
         return rf"{self.number(left)} \cdot {self.factor(right)}"

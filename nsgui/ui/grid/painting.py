@@ -11,6 +11,8 @@ from nsgui.ui.theme import Tone, colour
 
 BoxOf = Callable[[int, int], QRectF]
 
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 _MARKS: dict[str, tuple[Tone, Qt.PenStyle, float]] = {
     "read": ("accent", Qt.PenStyle.DashLine, 1.2),
     "written": ("warning", Qt.PenStyle.SolidLine, 2.0),
@@ -60,7 +62,7 @@ def paint_cells(painter: QPainter, model: GridModel, shown: Area, box_of: BoxOf)
                 painter.setFont(bold if model.mark_of(row, column) in ("written", "pivot") else plain)
                 painter.setPen(inks[cell.is_faint])
                 box = box_of(row, column).adjusted(0, 0, -padding, 0)
-                painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, cell.text)
+                painter.drawText(box, _RIGHT, cell.text)
     painter.setFont(plain)
 
 
@@ -79,13 +81,8 @@ def paint_label(
     painter.fillRect(edge, faded("normal", 0.3))
     painter.setPen(faded("normal", 1 if is_active else 0.78))
     padding = _padding(painter)
-    side = Qt.AlignmentFlag.AlignLeft if is_row else Qt.AlignmentFlag.AlignRight
     label = model.headerData(section, orientation) or ""
-    painter.drawText(
-        box.adjusted(padding, 0, -padding, 0),
-        side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
-        label,
-    )
+    painter.drawText(box.adjusted(padding, 0, -padding, 0), _LEFT if is_row else _RIGHT, label)
 
 
 def _padding(painter: QPainter) -> float:

@@ -1,6 +1,6 @@
 """The scrolling table under a grid view, with flat headers."""
 
-from PySide6.QtCore import QLineF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QLabel, QTableView
 
@@ -15,8 +15,11 @@ class _Header(QHeaderView):
         self._cells = cells
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setMinimumSectionSize(1)
-        self.setResizeContentsPrecision(10)
         self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
+
+    def sizeHint(self) -> QSize:
+        """The size is always fixed, so Qt need not measure the labels at every step."""
+        return self.minimumSize()
 
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
         paint_label(painter, self._cells, self.orientation(), section, QRectF(rect))

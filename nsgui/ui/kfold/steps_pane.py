@@ -100,6 +100,7 @@ class StepsPane(WorkPane[KFoldInputs]):
             self.grid.window_wanted(),
             self.heat_action.isChecked(),
             clicked,
+            -1 if self.frame and self.player.position < self.frame.position else 1,
         )
         self.channel.ask("step", job, partial(self._show, job))
 
