@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from nsgui.files.csv_text import write_csv
 from nsgui.jobs.protocol import Report
-from nsgui.notation.grid import Area, Cell, Grid, Layout, cell_text
+from nsgui.notation.grid import Area, Cell, Grid, Layout
 from nsgui.notation.grid_text import characters, check_clipboard, csv_rows, entry_text, to_latex_array, to_tsv
 
 G_co = TypeVar("G_co", bound=Grid, covariant=True)
@@ -48,7 +48,7 @@ def cells_in(grid: Grid, window: Area) -> dict[Cell, ShownCell]:
         window = Area(0, 0, height - 1, width - 1)
     columns = {*_within(window.columns, width), *([width - 1] if grid.layout.pins_last_column else [])}
     return {
-        (row, column): ShownCell(*cell_text(grid.entry(row, column)), grid.is_faint(row, column))
+        (row, column): ShownCell(*grid.shown(row, column), grid.is_faint(row, column))
         for row in _within(window.rows, height)
         for column in columns
     }

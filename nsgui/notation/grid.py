@@ -76,6 +76,10 @@ class Grid(ABC):
     @abstractmethod
     def entry(self, row: int, column: int) -> Entry: ...
 
+    def shown(self, row: int, column: int) -> tuple[str, str]:
+        """The entry for the screen, and its tip."""
+        return cell_text(self.entry(row, column))
+
     def is_faint(self, row: int, column: int) -> bool:
         """Whether the entry belongs in the background: it is not worked out yet, or plays no part."""
         return False

@@ -3,7 +3,9 @@
 import re
 
 _LOW_BRACKETS = re.compile(r"\\left\(((?:(?!\\left|\\right|\\frac|\\binom|\\sum|\\begin).)*)\\right\)")
-_TOKEN = re.compile(r"\\left\b|\\right\b|\\begin\b|\\end\b|\\[{}]|[{}]| (?=[-+=] |\\q?quad)|(?<=\)) (?=\()")
+_TOKEN = re.compile(
+    r"\\left\b|\\right\b|\\begin\b|\\end\b|\\[{}]|[{}]| (?=[-+=] |\\q?quad|\\\\ )|(?<=\)) (?=\()"
+)
 _DEPTH = {"{": 1, "}": -1, r"\left": 1, r"\right": -1, r"\begin": 1, r"\end": -1}
 
 
@@ -13,7 +15,7 @@ def with_plain_brackets(latex: str) -> str:
 
 
 def pieces(latex: str) -> list[str]:
-    r"""The formula, cut before each outer +, − and =, and between bracketed factors.
+    r"""The formula, cut before each outer +, −, = and line break, and between bracketed factors.
 
     >>> pieces(r"S = \frac{b + 1}{2} - \left(b + 2\right) \left(b^{2}\right)")
     ['S', '= \\frac{b + 1}{2}', '- (b', '+ 2)', '(b^{2})']

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from nsgui.jobs.typeset import FONT_SIZE, INK
 from nsgui.notation.line_breaks import pieces
+from nsgui.notation.long_formulas import NEW_LINE
 from nsgui.ui.theme import colour
 from nsgui.ui.typesetter import Typesetter
 
@@ -34,6 +35,7 @@ class FormulaFlow(QWidget):
         self._count = 0
         self._arrived: dict[int, str | None] = {}
         self._svgs: list[str] = []
+        self._line_starts: set[int] = set()
         self._renderers: list[QSvgRenderer] = []
         self._ink = ""
         self._is_dimmed = False
@@ -58,7 +60,8 @@ class FormulaFlow(QWidget):
         self.latex, self._count, self._arrived = latex, len(parts), {}
         for index, part in enumerate(parts):
             # After a space, a leading sign is set as one between two terms.
-            self._typesetter.request((self, index), rf"\hspace{{0em}} {part}", partial(self._take, index))
+            spaced = rf"\hspace{{0em}} {part.removeprefix(NEW_LINE)}"
+            self._typesetter.request((self, index), spaced, partial(self._take, index))
         if not parts:
             self._show([])
 
@@ -66,6 +69,10 @@ class FormulaFlow(QWidget):
         """Until the next `set_formula`."""
         self._is_dimmed = True
         self.update()
+
+    def unshrunk_width(self) -> float:
+        """The least width at which no piece has to shrink."""
+        return (max((box.width() for box in self._boxes()), default=0) + _INDENT) * self._zoom()
 
     def heightForWidth(self, width: int) -> int:
         return round(self._extent(width).height()) + 2
@@ -98,6 +105,7 @@ class FormulaFlow(QWidget):
 
     def _show(self, svgs: list[str]) -> None:
         self._svgs, self._ink = svgs, ""
+        self._line_starts = {i for i, part in enumerate(pieces(self.latex)) if part.startswith(NEW_LINE)}
         self.updateGeometry()
         self.update()
         self.typeset.emit()
@@ -113,19 +121,23 @@ class FormulaFlow(QWidget):
             )
         return QSizeF(max(at.right() for at in places), max(at.bottom() for at in places)) * self._zoom()
 
-    def _flow(self, width: int) -> list[_Piece]:
-        """The pieces in lines, on common baselines. One that is wider than a line shrinks."""
+    def _boxes(self) -> list[QRectF]:
+        """Each piece's box, with its baseline at y = 0."""
         if (ink := colour("normal").name()) != self._ink:
             self._ink = ink
             self._renderers = [QSvgRenderer(QByteArray(svg.replace(INK, ink).encode())) for svg in self._svgs]
+        return [renderer.viewBoxF() for renderer in self._renderers]
+
+    def _flow(self, width: int) -> list[_Piece]:
+        """The pieces in lines, on common baselines. One that is wider than a line shrinks."""
         room = max(width / self._zoom(), 4 * _INDENT)
         lines: list[list[_Piece]] = []
         x = 0.0
-        for renderer in self._renderers:
-            box = renderer.viewBoxF()  # Its baseline is at y = 0.
+        for index, box in enumerate(self._boxes()):
+            renderer, starts_line = self._renderers[index], not lines or index in self._line_starts
             shrink = min(1, (room - _INDENT) / max(box.width(), 1))
-            if not lines or x + shrink * box.width() > room:
-                x = _INDENT if lines else 0
+            if starts_line or x + shrink * box.width() > room:
+                x = 0 if starts_line else _INDENT
                 lines.append([])
             lines[-1].append(_Piece(renderer, QRectF(QPointF(x, shrink * box.top()), box.size() * shrink)))
             x += shrink * box.width() + _SPACE

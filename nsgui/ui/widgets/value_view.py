@@ -41,7 +41,9 @@ def grouped(digits: str, keep: int) -> str:
     return sign + " … ".join("\u2009".join(part) for part in parts)
 
 
-class _Digits(QWidget):
+class FittedDigits(QWidget):
+    """“= p / q” with as many digits as fit."""
+
     def __init__(self) -> None:
         super().__init__()
         self.value: ExactText | None = None
@@ -80,7 +82,7 @@ class ValueView(QWidget):
         super().__init__()
         self._services = services
         self._remark = ""
-        self._digits = _Digits()
+        self._digits = FittedDigits()
         self._digits.setAccessibleName("Exact value")
         self.summary = Message("About the value")
         self.copy_actions = [
@@ -147,7 +149,11 @@ class ValueView(QWidget):
             self._services.export(WriteFile(path, value.plain() + "\n"))
 
 
-def _size(value: ExactText) -> str:
+def count_digits(value: ExactText) -> str:
     above, below = value.digit_counts
-    count = f"{above:,} digit{'s' * (above > 1)}" + ("" if value.is_integer else f" over {below:,}")
+    return f"{above:,} digit{'s' * (above > 1)}" + ("" if value.is_integer else f" over {below:,}")
+
+
+def _size(value: ExactText) -> str:
+    count = count_digits(value)
     return count if value.approximate == value.numerator else f"{count}   ·   ≈ {value.approximate}"

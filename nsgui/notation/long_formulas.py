@@ -1,0 +1,86 @@
+"""LaTeX rewritten so that a line may break inside its long brackets, fractions and lists of cases."""
+
+import re
+
+NEW_LINE = r"\\"
+
+_WIDE = 40
+"""About how many signs make a part too wide to keep in one piece."""
+_MOST_BRACED_CASES = 3
+_CASES, _CASES_END = r"\begin{cases}", r"\end{cases}"
+_OPENING = re.compile(r"\\left\b\(?|\\frac\{|\\begin\{cases\}|\{")
+_NESTING = re.compile(r"(\\left\b|\\begin\{cases\}|\{)|\\right\b(?:\\[a-z]+|.)|\\end\{cases\}|\}")
+_UNSEEN = re.compile(r"\\(?:left|right|frac|mathrm|operatorname)\b|(?<=\\)[a-z]+|[{}^_ ]")
+_LONG_NUMBER = re.compile(r"(\d{10})\d{10,}(\d{10})")
+_POLE = re.compile(r"\\frac\{1\}\{0\}(?= &)")
+
+
+def for_screen(latex: str) -> str:
+    r"""`breakable`, and with the middles of long numbers left out.
+
+    >>> print(for_screen("1234567890" * 4))
+    1234567890\ldots 1234567890
+    """
+    return breakable(_LONG_NUMBER.sub(r"\1\\ldots \2", latex))
+
+
+def breakable(latex: str) -> str:
+    r"""The same formula, in which `NEW_LINE` may start a case.
+
+    >>> print(breakable(r"\frac{" + " + ".join(["abcdefghijklmn"] * 3) + "}{2}"))
+    \frac{1}{2} \Bigl(abcdefghijklmn + abcdefghijklmn + abcdefghijklmn\Bigr)
+    """
+    latex = _POLE.sub(r"\\text{undefined}", latex)
+    written, position = "", 0
+    while opening := _OPENING.search(latex, position):
+        written += latex[position : opening.start()]
+        inner, position = _enclosed(latex, opening.end())
+        whole = latex[opening.start() : position]
+        if opening[0] == r"\frac{":
+            denominator, position = _enclosed(latex, position + 1)
+            whole = _fraction(inner, denominator)
+        elif opening[0] == r"\left(" and _is_long_sum(inner):
+            whole = _bracketed(inner)
+        elif opening[0] == _CASES and _stands_alone(written, latex[position:]):
+            whole = _cases(inner, "= " if written else "") or whole
+        written += whole
+    return written + latex[position:]
+
+
+def _enclosed(latex: str, start: int) -> tuple[str, int]:
+    """What stands from ``start`` up to the bracket that closes it, and the place after that bracket."""
+    depth = 1
+    for token in _NESTING.finditer(latex, start):
+        depth += 1 if token[1] else -1
+        if depth == 0:
+            return latex[start : token.start()], token.end()
+    return latex[start:], len(latex)
+
+
+def _is_long_sum(latex: str) -> bool:
+    return len(_UNSEEN.sub("", latex)) > _WIDE and (" + " in latex or " - " in latex)
+
+
+def _bracketed(latex: str) -> str:
+    return rf"\Bigl({breakable(latex)}\Bigr)"
+
+
+def _fraction(numerator: str, denominator: str) -> str:
+    if _is_long_sum(numerator):
+        return rf"\frac{{1}}{{{denominator}}} {_bracketed(numerator)}"
+    return rf"\frac{{{numerator}}}{{{denominator}}}"
+
+
+def _stands_alone(before: str, after: str) -> bool:
+    """Whether what lies between is a whole side of an equation."""
+    return (not before or before.endswith("= ")) and (not after or after.startswith((",", r" \quad")))
+
+
+def _cases(rows: str, relation: str) -> str | None:
+    """A line for each case, or None if the brace will do."""
+    cases = [row.strip().rpartition(" & ") for row in rows.split(f" {NEW_LINE} ")]
+    is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long_sum(value) for value, _, _ in cases)
+    if is_small or _CASES in rows:
+        return None
+    lines = (rf"{breakable(value)} \quad {{\text{{if }} {condition}}}" for value, _, condition in cases)
+    return f" {NEW_LINE} {relation}".join(lines)
