@@ -86,7 +86,7 @@ def add_desktop_files(bundle: Path) -> None:
     desktop, share = ROOT / "packaging" / "desktop", bundle / "share"
     for source, target in (
         (desktop / "nsgui.desktop", share / "applications/nsgui.desktop"),
-        (desktop / "nsgui.metainfo.xml", share / "metainfo/nsgui.metainfo.xml"),
+        (desktop / "nsgui.metainfo.xml", share / "metainfo/local.nsgui.nsgui.metainfo.xml"),
         (desktop / "nsgui.mime.xml", share / "mime/packages/nsgui.xml"),
         (ICON, share / "icons/hicolor/scalable/apps/nsgui.svg"),
         (desktop / "add-to-desktop", bundle / "add-to-desktop"),

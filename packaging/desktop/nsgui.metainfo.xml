@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <component type="desktop-application">
-  <id>nsgui</id>
+  <!-- The id must look like a reversed domain name, and the project has no domain. -->
+  <id>local.nsgui.nsgui</id>
   <!-- The terms of this description alone. Software centres ignore one that has none. -->
   <metadata_license>CC0-1.0</metadata_license>
   <name>nsgui</name>
