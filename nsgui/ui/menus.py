@@ -21,6 +21,8 @@ class Menus(QMenuBar):
         for name in layout:
             menu = self.addMenu(f"&{name}")
             menu.aboutToShow.connect(partial(self._fill, menu, name))
+            # A menu keeps the keys of its actions alive, and they would clash with the next mode's.
+            switch.currentChanged.connect(lambda _, menu=menu, name=name: self._fill(menu, name))
             self._fill(menu, name)
         examples = self.addMenu("E&xamples")
         examples.aboutToShow.connect(partial(self._fill_examples, examples))

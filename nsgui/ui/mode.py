@@ -6,10 +6,20 @@ from typing import Any, ClassVar, Literal
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
 
 from nsgui.files.workbook.contents import ModeName, Workbook
 from nsgui.resources import resource_path
+from nsgui.ui.widgets.actions import button_for
 
 MenuName = Literal["File", "Edit", "View", "Run", "Pane"]
 
@@ -55,6 +65,31 @@ class Mode(QSplitter):
     def examples(cls) -> Iterator[tuple[str, str, dict[str, Any]]]:
         for example in json.loads(resource_path(cls.examples_file).read_text(encoding="utf-8")):
             yield example.pop("group"), example.pop("title"), example
+
+
+def inputs_half(form: QWidget, actions: Sequence[QAction], history: QWidget) -> QWidget:
+    """The form, a button for each action, and the history."""
+    buttons = QHBoxLayout()
+    for action in actions:
+        button = button_for(action)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        buttons.addWidget(button)
+    half = QWidget()
+    layout = QVBoxLayout(half)
+    layout.addWidget(form)
+    layout.addLayout(buttons)
+    layout.addWidget(QLabel("History of runs"))
+    layout.addWidget(history, 1)
+    return half
+
+
+def results_half(*widgets: QWidget) -> QWidget:
+    """One below another. The last takes the spare height."""
+    half = QWidget()
+    layout = QVBoxLayout(half)
+    for widget in widgets:
+        layout.addWidget(widget, widget is widgets[-1])
+    return half
 
 
 class ModeSwitch(QTabBar):

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from nsgui.api.typed import PAPER_EXAMPLE, KFoldInputs, KFoldResult
 from nsgui.core.kfold.registry import ALGORITHMS
@@ -23,9 +22,9 @@ from nsgui.ui.kfold.evaluator import Evaluator
 from nsgui.ui.kfold.form import KFoldForm
 from nsgui.ui.kfold.panes import CROSS_CHECK, make_tabs
 from nsgui.ui.kfold.timing.model import TimingModel
-from nsgui.ui.mode import MenuName, Mode
+from nsgui.ui.mode import MenuName, Mode, inputs_half, results_half
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.actions import make_action
 from nsgui.ui.widgets.formula import FormulaView
 from nsgui.ui.widgets.history import History
 from nsgui.ui.widgets.message import Message
@@ -62,30 +61,11 @@ class KFoldMode(Mode):
         self.export_action = make_action(self, "&Export results…", "Ctrl+E", self.export_results)
         self._forget_action = make_action(self, "Clear &history", "Ctrl+Shift+Del", self.history.forget)
         self._focus_action = make_action(self, "Edit &f", "Ctrl+L", self.form.editor.setFocus)
-        self.set_halves(self._inputs_half(stop_action), self._results_half())
+        self.set_halves(
+            inputs_half(self.form, (self.run_action, stop_action, self.check_action), self.history),
+            results_half(self.formula, self.value_view, self.status, self.progress, self.tabs),
+        )
         self._connect()
-
-    def _inputs_half(self, stop_action: QAction) -> QWidget:
-        buttons = QHBoxLayout()
-        for action in (self.run_action, stop_action, self.check_action):
-            button = button_for(action)
-            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-            buttons.addWidget(button)
-        half = QWidget()
-        layout = QVBoxLayout(half)
-        layout.addWidget(self.form)
-        layout.addLayout(buttons)
-        layout.addWidget(QLabel("History of runs"))
-        layout.addWidget(self.history, 1)
-        return half
-
-    def _results_half(self) -> QWidget:
-        half = QWidget()
-        layout = QVBoxLayout(half)
-        for widget in (self.formula, self.value_view, self.status, self.progress):
-            layout.addWidget(widget)
-        layout.addWidget(self.tabs, 1)
-        return half
 
     def _connect(self) -> None:
         evaluator = self.evaluator

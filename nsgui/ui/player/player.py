@@ -19,11 +19,14 @@ class StepPlayer(QWidget):
     """Its owner answers `requested`, at once or later, by updating the picture and calling `show_caption`.
 
     ``formula_lines`` is the height kept for the caption's formula. With 0, the picture shows the formula itself.
+    ``list_digits`` is the width of the list of steps.
     """
 
     requested = Signal(int)
 
-    def __init__(self, services: Services, picture: QWidget, *, formula_lines: float = 3.4) -> None:
+    def __init__(
+        self, services: Services, picture: QWidget, *, formula_lines: float = 3.4, list_digits: int = 21
+    ) -> None:
         super().__init__()
         self._services = services
         self.caption = Caption("", "")
@@ -39,7 +42,7 @@ class StepPlayer(QWidget):
         halves.setCollapsible(0, False)
         halves.setStretchFactor(0, 1)
         digit = self.fontMetrics().horizontalAdvance("0")
-        halves.setSizes([84 * digit, 21 * digit])
+        halves.setSizes([(105 - list_digits) * digit, list_digits * digit])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(halves, 1)

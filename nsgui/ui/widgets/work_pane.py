@@ -4,12 +4,13 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from nsgui.jobs.protocol import Failed, Unfinished
 from nsgui.ui.channel import Channel
 from nsgui.ui.services import Services
 from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.dimmer import dimmer_of
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.panes import Pane
 from nsgui.ui.widgets.progress import Progress
@@ -45,9 +46,7 @@ class WorkPane(Pane[S]):
         self._retry = button_for(make_action(self.refusal, "Try again", "", self.reload))
         self._retry.hide()
         self._progress = Progress()
-        self._dimmer = QGraphicsOpacityEffect(self.body, opacity=0.35)
-        self._dimmer.setEnabled(False)
-        self.body.setGraphicsEffect(self._dimmer)
+        self._dimmer = dimmer_of(self.body)
         self._dim_soon = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
         self._dim_soon.timeout.connect(lambda: self._dimmer.setEnabled(True))
         layout = QVBoxLayout(self)
