@@ -15,6 +15,7 @@ from nsgui.ui.kfold.mode import KFoldMode
 from nsgui.ui.looks import Looks
 from nsgui.ui.menus import Groups, Menus
 from nsgui.ui.mode import MenuName, Mode, ModeSwitch
+from nsgui.ui.multisum.mode import MultiSumMode
 from nsgui.ui.services import Services
 from nsgui.ui.widgets.actions import make_action
 from nsgui.ui.widgets.boxes import tell
@@ -43,7 +44,8 @@ class MainWindow(QMainWindow):
         self.services = Services(self)
         self.stop_action = make_action(self, "&Stop", "Esc", self.services.workers.stop)
         self.kfold = KFoldMode(self.services, self.stop_action)
-        self.modes: list[Mode] = [self.kfold]
+        self.multisum = MultiSumMode(self.services, self.stop_action)
+        self.modes: list[Mode] = [self.kfold, self.multisum]
         self._switch = ModeSwitch(self.modes)
         self.setCentralWidget(self._switch.pages)
         self.keeper = Keeper(self, self._switch, self.services)

@@ -1,0 +1,36 @@
+"""Which multi-sum a job is about."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from nsgui.api.typed import read_integer
+
+if TYPE_CHECKING:
+    from nsgui.api.multisum import Converted, MultiSumInputs
+
+USUAL_N, USUAL_DIGITS = "10", "30"
+"""What an empty field stands for."""
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    text: str
+    signed: bool = False
+
+    @property
+    def inputs(self) -> MultiSumInputs:
+        from nsgui.api.multisum import MultiSumInputs
+
+        return MultiSumInputs(self.text, self.signed)
+
+    def converted(self) -> Converted:
+        """The child keeps the last one."""
+        from nsgui.api.multisum import converted
+
+        return converted(self.inputs)
+
+
+def read_n(text: str) -> int:
+    return read_integer(text.strip() or USUAL_N, "The parameter")

@@ -1,0 +1,96 @@
+"""The multi-sum as text and in the builder, kept in step."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QLabel, QVBoxLayout, QWidget
+
+from nsgui.core.errors import NestedSumError, Span
+from nsgui.jobs.multisum.parts import RIGHT_SIDE, SUMMAND, Field, Parts, Range
+from nsgui.jobs.multisum.reading import Preview
+from nsgui.ui.multisum.builder import Builder
+from nsgui.ui.widgets.formula_editor import FormulaEditor
+from nsgui.ui.widgets.message import Message
+
+_BLANK = Parts((Range("k", "1", "n"),), "")
+
+
+class MultiSumForm(QWidget):
+    """The text is what counts. The builder writes it at once, and follows it whenever it can be read."""
+
+    changed = Signal()
+    submitted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editor = FormulaEditor(
+            "The sum", "sum(H(k)/k, k, 1, n), or LaTeX, SymPy or Mathematica", lines=3
+        )
+        self.message = Message("About the sum")
+        self.builder = Builder()
+        self.signed = QCheckBox("Reversed limits count negatively")
+        self.signed.setToolTip(
+            "A range whose upper bound is below its lower one is empty, as in a loop. "
+            "With this on, the sum from 5 to 2 is minus the sum from 3 to 4."
+        )
+        self.fields: tuple[Field, ...] = ()
+        """Where the builder's fields stand in the text. Empty unless the builder wrote it."""
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for part in (
+            QLabel("Type a sum, or left = right"),
+            self.editor,
+            self.builder,
+            self.signed,
+            self.message,
+        ):
+            layout.addWidget(part)
+        self.editor.textChanged.connect(self._typed)
+        self.builder.edited.connect(self._built)
+        self.signed.toggled.connect(lambda: self.changed.emit())
+        for source in (self.editor, self.builder):
+            source.submitted.connect(self.submitted)
+
+    def show_preview(self, preview: Preview) -> None:
+        notes = list(preview.notes)
+        self.builder.setEnabled(preview.parts is not None)
+        self.builder.set_parameter(preview.parameter or self._free_letter(preview))
+        if preview.parts is None:
+            notes.append("This is too long for the builder.")
+        elif not self.fields:
+            self.builder.set_parts(preview.parts)
+        self.message.show_text(" ".join(notes), "warning" if preview.notes else "muted")
+        self._mark(None)
+
+    def show_error(self, error: NestedSumError) -> None:
+        field = self._mark(error.span)
+        self.message.show_text(f"In the {field.name}: {error.message}" if field else error.message, "error")
+
+    @staticmethod
+    def _free_letter(preview: Preview) -> str:
+        indices = {row.name for row in preview.parts.ranges} if preview.parts else set()
+        return next((letter for letter in "nmN" if letter not in indices), "nu")
+
+    def _mark(self, span: Span | None) -> Field | None:
+        """Underline the span in the text, and in the field of the builder that holds it, which is returned."""
+        self.editor.mark_error(span)
+        field = next((f for f in self.fields if span and f.start <= span.start and span.end <= f.end), None)
+        for name, editor in ((SUMMAND, self.builder.summand), (RIGHT_SIDE, self.builder.right_side)):
+            if span and field and field.name == name:
+                editor.mark_error(
+                    Span(editor.toPlainText(), span.start - field.start, span.end - field.start)
+                )
+            else:
+                editor.mark_error(None)
+        return field
+
+    def _typed(self) -> None:
+        self.fields = ()
+        if self.editor.document().isEmpty():
+            self.builder.setEnabled(True)
+            self.builder.set_parts(_BLANK)
+        self.changed.emit()
+
+    def _built(self) -> None:
+        text, self.fields = self.builder.parts().composed()
+        with QSignalBlocker(self.editor):
+            self.editor.set_text(text)
+        self.changed.emit()

@@ -1,0 +1,189 @@
+"""The multi-sum mode: the form, the result, its values, the panes and the history, wired together."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from nsgui.files.workbook.contents import MultiSumEntry, MultiSumPart, MultiSumRun, Workbook
+from nsgui.jobs.multisum.problem import USUAL_DIGITS, USUAL_N
+from nsgui.jobs.protocol import Cancelled, Failed
+from nsgui.ui.mode import MenuName, Mode, inputs_half, results_half
+from nsgui.ui.multisum.evaluator import Evaluator
+from nsgui.ui.multisum.form import MultiSumForm
+from nsgui.ui.multisum.panes import make_tabs
+from nsgui.ui.multisum.result_view import ResultView
+from nsgui.ui.multisum.subject import Subject
+from nsgui.ui.multisum.value_panel import ValuePanel
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.history import History
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.options import ToggleButton
+from nsgui.ui.widgets.progress import Progress
+
+OPENING_EXAMPLE = MultiSumEntry("sum(sum(1/((n-x+1)*(x+y+1)), y, 1, x), x, 1, n)", USUAL_N, USUAL_DIGITS)
+
+
+class MultiSumMode(Mode):
+    name = "multi-sum"
+    title = "Multi-sum"
+    examples_file = "multisum-examples.json"
+
+    def __init__(self, services: Services, stop_action: QAction) -> None:
+        super().__init__()
+        self.evaluator = Evaluator(services.workers, OPENING_EXAMPLE, self)
+        self.form, self.history = MultiSumForm(), History[MultiSumRun]()
+        self.form.editor.setPlainText(OPENING_EXAMPLE.text)
+        self.result, self.values = ResultView(services), ValuePanel(services)
+        self.status, self.progress = Message("Status"), Progress()
+        self._is_working = False
+        self.tabs = make_tabs(services)
+        self.run_action = make_action(self, "&Run", "Ctrl+Return", self.evaluator.run)
+        self.enlarge_action = make_action(self, "En&large the pane", "Ctrl+M", self._show_state)
+        self.tabs.setCornerWidget(ToggleButton(self.enlarge_action, "Enlarge"))
+        self._edit_actions = [
+            make_action(self, "Edit the &text", "Ctrl+L", self.form.editor.setFocus),
+            make_action(self, "Edit in the &builder", "Ctrl+B", self.form.builder.focus_first),
+            self.form.builder.add_action,
+            self.form.builder.remove_action,
+            make_action(self, "Choose &n", "Ctrl+J", partial(_select, self.values.at)),
+            make_action(self, "Choose the di&gits", "Ctrl+Shift+J", partial(_select, self.values.digits)),
+            make_action(self, "Switch the &reversed limits", "Ctrl+R", self.form.signed.toggle),
+            make_action(self, "Clear &history", "Ctrl+Shift+Del", self.history.forget),
+        ]
+        self.set_halves(
+            inputs_half(self.form, (self.run_action, stop_action), self.history),
+            results_half(self.result, self.values, self.status, self.progress, self.tabs),
+        )
+        self._connect()
+
+    def _connect(self) -> None:
+        evaluator = self.evaluator
+        for part in (self.form, self.values):
+            part.changed.connect(self._follow_inputs)
+            part.submitted.connect(evaluator.run)
+        self.result.form_chosen.connect(evaluator.set_form)
+        self.history.picked.connect(lambda run: self.set_entry(run.inputs))
+        self.history.changed.connect(self.work_changed)
+        evaluator.changed.connect(self._show_state)
+        evaluator.run_ended.connect(lambda run: self.history.add(run, *_history_lines(run)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not event.spontaneous():
+            self.evaluator.start()
+            self.form.editor.setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def menu_actions(self, menu: MenuName) -> list[QAction]:
+        result, values = self.result, self.values
+        views = [*result.view_actions(), values.copier.view_action, values.all_digits_action]
+        return {
+            "File": [result.picture_action],
+            "Edit": [*result.copier.copy_actions, *values.copy_actions(), *self._edit_actions],
+            "View": [*views, self.enlarge_action, *self.tabs.switch_actions],
+            "Run": [self.run_action],
+            "Pane": self.tabs.current_actions(),
+        }[menu]
+
+    def set_entry(self, entry: MultiSumEntry) -> None:
+        """Fill in every field, and announce one change."""
+        with QSignalBlocker(self.form), QSignalBlocker(self.values):
+            self.form.editor.set_text(entry.text)
+            self.form.signed.setChecked(entry.signed)
+            self.values.at.set_text(entry.at)
+            self.values.digits.set_text(entry.digits)
+        self._follow_inputs()
+
+    def load_example(self, example: dict[str, Any]) -> None:
+        fields = dict(example)
+        pane = fields.pop("pane", None)
+        self.set_entry(replace(OPENING_EXAMPLE, **fields))
+        if pane is not None:
+            self.tabs.open(pane)
+
+    def store(self, workbook: Workbook) -> Workbook:
+        entry = self.evaluator.entry
+        part = MultiSumPart(None if entry == OPENING_EXAMPLE else entry, tuple(self.history.entries))
+        return replace(workbook, multisum=part)
+
+    def restore(self, workbook: Workbook) -> None:
+        part = workbook.multisum
+        if (entry := part.inputs or OPENING_EXAMPLE) != self.evaluator.entry:
+            self.set_entry(entry)
+        self.history.set_entries(part.history, _history_lines)
+
+    def _follow_inputs(self) -> None:
+        form, values = self.form, self.values
+        entry = MultiSumEntry(
+            form.editor.toPlainText(), values.at.text(), values.digits.text(), form.signed.isChecked()
+        )
+        self.evaluator.set_entry(entry, form.fields)
+        self.work_changed.emit()
+
+    def _show_state(self) -> None:
+        self._show_reading()
+        self._show_result()
+        self._show_values()
+        self._show_status()
+        evaluator = self.evaluator
+        preview, subject = evaluator.preview.value, None
+        if preview is not None and evaluator.answer.value is not None:
+            subject = Subject(evaluator.problem, preview.parameter, preview.parameter and evaluator.entry.at)
+        self.tabs.set_subject(subject)
+
+    def _show_reading(self) -> None:
+        preview, failure = self.evaluator.preview.value, self.evaluator.failure
+        self.result.show_given(preview.given if preview else None)
+        if preview is not None:
+            self.form.show_preview(preview)
+        if isinstance(failure, Failed) and failure.error.span is not None:
+            self.form.show_error(failure.error)
+
+    def _show_result(self) -> None:
+        answer, other = self.evaluator.answer.value, self.evaluator.other_form
+        self.result.setVisible(not self.enlarge_action.isChecked())
+        if answer is None or other.is_pending:
+            self.result.set_stale()
+        else:
+            self.result.show_answer(answer, other.value or answer.formula)
+
+    def _show_values(self) -> None:
+        evaluator, values = self.evaluator, self.values
+        values.show_exact(evaluator.exact)
+        values.show_decimal(evaluator.decimal, evaluator.exact.failure)
+        if (preview := evaluator.preview.value) is not None:
+            values.set_parameter(preview.parameter)
+        answer = evaluator.answer.value
+        if self.enlarge_action.isChecked():
+            values.hide()
+        elif answer is not None:
+            values.setVisible(answer.has_values or values.at.isVisibleTo(values))
+        elif evaluator.decimal.value is not None or not self.result.isVisible():
+            values.show()
+
+    def _show_status(self) -> None:
+        evaluator = self.evaluator
+        failure = evaluator.failure or evaluator.other_form.failure
+        if evaluator.is_stopped or isinstance(failure, Cancelled):
+            self.status.show_text("Stopped. Press Run to start again.", "warning")
+        elif failure is None or (
+            failure is evaluator.failure and isinstance(failure, Failed) and failure.error.span
+        ):
+            self.status.show_text("")
+        else:
+            self.status.show_text(failure.message, "error")
+        if evaluator.is_working != self._is_working:
+            self._is_working = evaluator.is_working
+            self.progress.start() if self._is_working else self.progress.finish()
+
+
+def _select(box: QWidget) -> None:
+    box.setFocus(Qt.FocusReason.TabFocusReason)
+
+
+def _history_lines(run: MultiSumRun) -> tuple[str, str]:
+    return ("signed: " if run.inputs.signed else "") + run.inputs.text, run.outcome

@@ -1,0 +1,42 @@
+"""The panes of the multi-sum mode, in the order of their tabs. Each module is imported when its tab is first opened."""
+
+from nsgui.ui.multisum.subject import Subject
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.panes import Pane, PaneTabs
+
+
+def make_tabs(services: Services) -> PaneTabs[Subject]:
+    worker = services.workers.add()  # Only one pane is on screen at a time, so they share it.
+
+    def derivation() -> Pane[Subject]:
+        from nsgui.ui.multisum.derivation import DerivationPane
+
+        return DerivationPane(services, worker)
+
+    def region() -> Pane[Subject]:
+        from nsgui.ui.multisum.region import RegionPane
+
+        return RegionPane(services, worker)
+
+    def table() -> Pane[Subject]:
+        from nsgui.ui.multisum.table import TablePane
+
+        return TablePane(services, worker)
+
+    def partial_sums() -> Pane[Subject]:
+        from nsgui.ui.multisum.approach import PartialSumsPane
+
+        return PartialSumsPane(services, worker)
+
+    def asymptotics() -> Pane[Subject]:
+        from nsgui.ui.multisum.approach import AsymptoticsPane
+
+        return AsymptoticsPane(services, worker)
+
+    tabs = PaneTabs[Subject]()
+    tabs.add_pane("Derivation", derivation)
+    tabs.add_pane("Region", region)
+    tabs.add_pane("Table", table)
+    tabs.add_pane("Partial sums", partial_sums)
+    tabs.add_pane("Asymptotics", asymptotics)
+    return tabs

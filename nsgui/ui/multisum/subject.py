@@ -1,0 +1,31 @@
+"""What the panes of the multi-sum mode are about, and what they have in common."""
+
+from dataclasses import dataclass, replace
+
+from nsgui.jobs.multisum.problem import Problem
+from nsgui.ui.widgets.work_pane import WorkPane
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """A sum that has been converted, or found to diverge."""
+
+    problem: Problem
+    parameter: str | None
+    at: str | None
+    """The parameter's value as typed, if there is a parameter."""
+
+
+class SumPane(WorkPane[Subject]):
+    follows_n = False
+    """Whether the pane depends on the parameter's value."""
+
+    def show_subject(self, subject: Subject | None) -> None:
+        essence = subject if subject is None or self.follows_n else replace(subject, at=None)
+        if essence is None or essence != self.subject:
+            super().show_subject(essence)
+
+    def reload(self) -> None:
+        super().reload()
+        if self.subject is None and self.refusal.text():
+            self.refusal.show_text("There is no result for these inputs yet.")

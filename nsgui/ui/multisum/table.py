@@ -1,0 +1,70 @@
+"""A multi-sum's exact values over a range of n, beside their plot."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QSplitter
+
+from nsgui.jobs.multisum.table import OpenTable, TableOutline, TableSource
+from nsgui.ui.grid.remote import RemoteGrid
+from nsgui.ui.multisum.plots import FLOAT_DECADES, size_series, value_series
+from nsgui.ui.multisum.subject import Subject, SumPane
+from nsgui.ui.services import Services
+from nsgui.ui.widgets.actions import make_action, menu_button
+from nsgui.ui.widgets.chart import Chart
+from nsgui.ui.widgets.chart_axis import Scale
+from nsgui.ui.widgets.options import ToggleButton, add_option, number_box
+from nsgui.ui.worker import Worker
+
+
+class TablePane(SumPane):
+    def __init__(self, services: Services, worker: Worker) -> None:
+        super().__init__(services, worker)
+        self.outline: TableOutline | None = None
+        self.grid = RemoteGrid(services, self.channel, "the table of values", "values")
+        self.chart = Chart(services, "Plot of the values", "Approximate. Point at the curve for values.")
+        self.first, self.last = number_box("0", 9), number_box("30", 9)
+        self._first_label = add_option(self.options, "n from", self.first, "The parameter's first value")
+        add_option(self.options, "to", self.last, "The parameter's last value")
+        for box in (self.first, self.last):
+            box.changed.connect(self.reload)
+        self.log_action = make_action(self, "Lo&garithmic plot", "Ctrl+G", self._plot)
+        exports = [*self.grid.export_actions, self.chart.export_action]
+        self.addActions(exports)
+        self.options.addStretch()
+        self.options.addWidget(ToggleButton(self.log_action, "Log"))
+        self.options.addWidget(menu_button("Export", exports))
+        halves = QSplitter()
+        halves.addWidget(self.grid)
+        halves.addWidget(self.chart)
+        halves.setSizes([4800, 5200])
+        self.set_body(halves)
+
+    def reload(self) -> None:
+        self.grid.source = None
+        super().reload()
+
+    def load(self, subject: Subject) -> None:
+        self._first_label.setText(f"{subject.parameter or 'n'} from")
+        source = TableSource(subject.problem, self.first.text(), self.last.text())
+        self.channel.ask("open", OpenTable(source), partial(self._opened, source))
+
+    def _opened(self, source: TableSource, outline: TableOutline) -> None:
+        self.outline = outline
+        self.show_body()
+        self.grid.open(source, outline.layout)
+        self._plot()
+
+    def _plot(self) -> None:
+        """Values beyond the range of floats are plotted by their size, whatever was chosen."""
+        if (outline := self.outline) is None:
+            return
+        sizes = [(x, log, note) for x, _, log, note in outline.samples if log is not None]
+        if self.log_action.isChecked() or any(log > FLOAT_DECADES for _, log, _ in sizes):
+            curve, scale = size_series(f"|{outline.quantity}|", sizes)
+            self.chart.set_series([curve])
+        else:
+            scale = Scale(outline.quantity)
+            self.chart.set_series(
+                value_series("", [(x, value, note) for x, value, _, note in outline.samples])
+            )
+        self.chart.set_scales(Scale(outline.x_title, is_whole=True), scale)

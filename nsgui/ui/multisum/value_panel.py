@@ -1,0 +1,201 @@
+"""The exact value at a spinner's n, and as many proven digits as another asks for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from nsgui.jobs.multisum.problem import USUAL_DIGITS, USUAL_N
+from nsgui.jobs.multisum.values import Decimal
+from nsgui.jobs.protocol import Cancelled, Unfinished
+from nsgui.notation.digits import abbreviate
+from nsgui.ui.multisum.copying import Copier, FullView, chords, copy_text
+from nsgui.ui.multisum.evaluator import Need
+from nsgui.ui.services import Services
+from nsgui.ui.theme import colour, scaled_font
+from nsgui.ui.widgets.actions import button_for, make_action
+from nsgui.ui.widgets.big_spin_box import BigSpinBox
+from nsgui.ui.widgets.dimmer import dimmer_of
+from nsgui.ui.widgets.formula_scroll import FormulaScroll
+from nsgui.ui.widgets.message import Message
+from nsgui.ui.widgets.options import add_option, number_box
+from nsgui.ui.widgets.value_view import FittedDigits, count_digits
+
+if TYPE_CHECKING:
+    from nsgui.notation.spelled import ValueText
+
+_FONT_SCALE = 1.25
+_SHORT_NUMBER = 30
+"""A longer one is shortened in a formula, so it gets a line of its own."""
+
+
+class _DecimalLine(QWidget):
+    """It loses its middle if it does not fit."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Decimal")
+        self.setFont(scaled_font(_FONT_SCALE))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_text(self, text: str) -> None:
+        self.setAccessibleDescription(abbreviate(text, 300))
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        parts = self.accessibleDescription().replace("-", "−").replace("*I", " i").replace(" − ", "\0− ")
+        shown = parts.replace(" + ", "\0+ ").split(
+            "\0"
+        )  # A real and an imaginary part each keep their start.
+        metrics = self.fontMetrics()
+        room = (self.width() - metrics.horizontalAdvance("≈  ")) // len(shown)
+        text = " ".join(metrics.elidedText(part, Qt.TextElideMode.ElideMiddle, room) for part in shown)
+        with QPainter(self) as painter:
+            painter.setPen(colour("normal"))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text and f"≈ {text}")
+
+
+class _Line(QWidget):
+    """A spinner, a value with its size, and buttons. A message takes the value's place where there is none."""
+
+    def __init__(self, box: BigSpinBox, label: str, meaning: str, views: tuple[QWidget, ...]) -> None:
+        super().__init__()
+        self._views = views
+        self.message, self.size_label = Message("Why there is no value"), QLabel()
+        self.size_label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 0, 0, 0)
+        self.label = add_option(self.row, label, box, meaning)
+        self.label.setTextFormat(Qt.TextFormat.PlainText)
+        self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("at m =0"))
+        self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        holder = QWidget()
+        self.dimmer = dimmer_of(holder)
+        inner = QHBoxLayout(holder)
+        inner.setContentsMargins(0, 0, 0, 0)
+        for widget in (*views, self.message):
+            inner.addWidget(widget, 1)
+        inner.addWidget(self.size_label)
+        self.row.addWidget(holder, 1)
+        self.show_view(views[0])
+
+    def show_view(self, view: QWidget | None, size: str = "") -> None:
+        for each in self._views:
+            each.setVisible(each is view)
+        self.size_label.setText(size)
+        self.message.show_text("")
+        self.dimmer.setEnabled(False)
+
+    def show_failure(self, failure: Unfinished) -> None:
+        self.show_view(None)
+        self.message.show_text(failure.message, "warning" if isinstance(failure, Cancelled) else "error")
+
+
+class ValuePanel(QWidget):
+    changed = Signal()
+    submitted = Signal()
+
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self._services = services
+        self.exact: ValueText | None = None
+        self.decimal: Decimal | None = None
+        """Each is None unless it is up to date."""
+        self.at, self.digits = number_box(USUAL_N, 10), number_box(USUAL_DIGITS, 10, minimum=1)
+        self._rational, self._figures = FittedDigits(), _DecimalLine()
+        self._rational.setAccessibleName("Exact value")
+        self._rational.setFont(scaled_font(_FONT_SCALE))
+        self._irrational = FormulaScroll(services.typesetter, "Exact value", most_lines=3.5, scale=1.05)
+        self.exact_line = _Line(
+            self.at, "at n =", "The parameter's value", (self._rational, self._irrational)
+        )
+        self.decimal_line = _Line(self.digits, "digits", "Significant digits", (self._figures,))
+        self.caveat = Message("About the digits")
+        self.copier = Copier(services, self, "the exact value", chords("Alt+1"))
+        self.copy_digits_action = make_action(self, "Copy the decimal", "Alt+1, D", self._copy_digits)
+        self.all_digits_action = make_action(
+            self, "Show all &digits of the decimal", "Ctrl+D", self._show_digits
+        )
+        self._lay_out()
+        for box, usual in ((self.at, USUAL_N), (self.digits, USUAL_DIGITS)):
+            box.lineEdit().setPlaceholderText(usual)
+            box.changed.connect(self.changed)
+            box.returnPressed.connect(self.submitted)
+
+    def _lay_out(self) -> None:
+        below = button_for(self.all_digits_action, "In full"), button_for(self.copy_digits_action, "Copy")
+        for upper, lower in zip(self.copier.buttons(), below, strict=True):
+            self.exact_line.row.addWidget(upper)
+            self.decimal_line.row.addWidget(lower)
+            lower.setMinimumWidth(upper.sizeHint().width())
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for widget in (self.exact_line, self.decimal_line, self.caveat):
+            layout.addWidget(widget)
+
+    @cached_property
+    def digits_view(self) -> FullView:
+        return FullView(self._services, "the decimal", self)
+
+    def copy_actions(self) -> list[QAction]:
+        return [*self.copier.copy_actions, self.copy_digits_action]
+
+    def set_parameter(self, name: str | None) -> None:
+        self.exact_line.label.setText("" if name is None else f"at {name} =")
+        self.at.setVisible(name is not None)
+        self.exact_line.setVisible(name is not None or self._is_long_number())
+
+    def show_exact(self, need: Need[ValueText | None]) -> None:
+        value = self.exact = need.value
+        self.copier.offer((value.rational or value.irrational) if value else None)
+        line = self.exact_line
+        if need.outcome is None:
+            line.dimmer.setEnabled(True)
+        elif need.failure is not None:
+            line.show_failure(need.failure)
+        elif value is None:
+            line.show_view(None)
+            line.message.show_text("The exact value is long. Press Run to work it out.", "accent")
+        elif value.rational is not None:
+            self._rational.value = value.rational
+            self._rational.setAccessibleDescription(value.rational.short(40))
+            self._rational.update()
+            line.show_view(self._rational, count_digits(value.rational))
+        elif value.irrational is not None:
+            self._irrational.set_formula(f"= {value.irrational.screen_latex}", value.irrational.plain)
+            line.show_view(self._irrational)
+
+    def show_decimal(self, need: Need[Decimal], exact_failure: Unfinished | None) -> None:
+        decimal = self.decimal = need.value
+        for action in (self.copy_digits_action, self.all_digits_action):
+            action.setEnabled(decimal is not None)
+        if need.outcome is None:
+            self.decimal_line.dimmer.setEnabled(True)
+            return
+        self.caveat.show_text(decimal.caveat if decimal else "", "warning")
+        self._figures.show_text(decimal.text if decimal else "")
+        self.decimal_line.show_view(
+            self._figures, "every digit proven" if decimal and not decimal.caveat else ""
+        )
+        if need.failure and not (exact_failure and exact_failure.message == need.failure.message):
+            self.decimal_line.show_failure(need.failure)
+
+    def _is_long_number(self) -> bool:
+        rational = self.exact.rational if self.exact else None
+        return rational is not None and max(rational.digit_counts) >= _SHORT_NUMBER
+
+    def _copy_digits(self) -> None:
+        if self.decimal is not None:
+            copy_text(self._services, self.decimal.labelled(), "the decimal")
+
+    def _show_digits(self) -> None:
+        if self.decimal is not None:
+            self.digits_view.present({"text": self.decimal.labelled()})
