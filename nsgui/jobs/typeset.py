@@ -10,7 +10,7 @@ INK = "#010203"
 
 FONT_SIZE = 24
 
-_UNARY_MINUS = re.compile(r"((?:[(=,]|\\q?quad|\\cdot) *)-")
+_UNARY_MINUS = re.compile(r"((?:[(=,;]|\\q?quad|\\cdot) *)-")
 """ziamath would space it like the minus between two terms."""
 
 

@@ -21,7 +21,8 @@ def for_screen(latex: str) -> str:
     >>> print(for_screen("1234567890" * 4))
     1234567890\ldots 1234567890
     """
-    return breakable(_LONG_NUMBER.sub(r"\1\\ldots \2", latex))
+    spaced = latex.replace(r"} \sum", r"} \, \sum")  # The typesetter lets their limits touch.
+    return breakable(_LONG_NUMBER.sub(r"\1\\ldots \2", spaced))
 
 
 def breakable(latex: str) -> str:
@@ -57,8 +58,12 @@ def _enclosed(latex: str, start: int) -> tuple[str, int]:
     return latex[start:], len(latex)
 
 
+def _is_sum(latex: str) -> bool:
+    return " + " in latex or " - " in latex
+
+
 def _is_long_sum(latex: str) -> bool:
-    return len(_UNSEEN.sub("", latex)) > _WIDE and (" + " in latex or " - " in latex)
+    return _is_sum(latex) and len(_UNSEEN.sub("", latex)) > _WIDE
 
 
 def _bracketed(latex: str) -> str:
@@ -68,6 +73,8 @@ def _bracketed(latex: str) -> str:
 def _fraction(numerator: str, denominator: str) -> str:
     if _is_long_sum(numerator):
         return rf"\frac{{1}}{{{denominator}}} {_bracketed(numerator)}"
+    if r"\frac" in numerator and _is_sum(numerator):  # Fractions within fractions are set too small.
+        return rf"\frac{{1}}{{{denominator}}} \left({numerator}\right)"
     return rf"\frac{{{numerator}}}{{{denominator}}}"
 
 

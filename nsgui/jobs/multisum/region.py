@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from nsgui.api.typed import read_integer
@@ -13,6 +14,7 @@ from nsgui.jobs.multisum.axes import LARGEST_TICK, axis_title, plot_origin
 from nsgui.jobs.multisum.problem import Problem
 from nsgui.jobs.protocol import Report
 from nsgui.notation.grid import short_digits
+from nsgui.notation.long_formulas import NEW_LINE
 
 if TYPE_CHECKING:
     from nsgui.notation.derivation.lattice import Lattice
@@ -153,15 +155,22 @@ class DrawRegion:
         from nsgui.api.multisum import derivation
 
         drawn = [step for step in derivation(self.problem.inputs) if step.lattice]
-        steps = [step for step in drawn if step.kind == "shift"] or drawn[:1]
-        if not steps:
+        shifted = [pair for pair in pairwise(drawn) if (pair[0].kind, pair[1].kind) == ("shift", "layers")]
+        choices = shifted or [(step,) for step in drawn[:1]]
+        if not choices:
             raise UnsupportedError(
                 "A region is drawn for a sum over two indices with a parameter, and this derivation has none. "
                 "An H(k) in the summand counts as an index."
             )
-        chosen = self.chosen if self.chosen < len(steps) else 0
-        step, lattice = steps[chosen], steps[chosen].lattice
+        chosen = self.chosen if self.chosen < len(choices) else 0
+        steps = choices[chosen]
+        lattice = steps[0].lattice
         assert lattice is not None
         n = read_integer(self.at, lattice.parameter) if self.at.strip() else lattice.good_n
-        titles = tuple(step.caption.title.partition(":")[0] for step in steps)
-        return Regions(titles, chosen, step.screen_latex, step.caption.formula_text, picture_of(lattice, n))
+        return Regions(
+            tuple(choice[0].caption.title.partition(":")[0] for choice in choices),
+            chosen,
+            f" {NEW_LINE} ".join(step.screen_latex for step in steps),
+            "; ".join(step.caption.formula_text for step in steps),
+            picture_of(lattice, n),
+        )

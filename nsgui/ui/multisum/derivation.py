@@ -21,8 +21,7 @@ class DerivationPane(SumPane):
     def __init__(self, services: Services, worker: Worker) -> None:
         super().__init__(services, worker)
         self.steps: list[ShownStep] = []
-        self.formula, self.lattice = FormulaScroll(services.typesetter, "The step"), LatticeView()
-        self.formula.setBackgroundRole(QPalette.ColorRole.Base)
+        self.formula, self.lattice = FormulaScroll(services.typesetter, "The step", scale=1.25), LatticeView()
         picture = QFrame(frameShape=QFrame.Shape.StyledPanel)
         picture.setAutoFillBackground(True)
         picture.setBackgroundRole(QPalette.ColorRole.Base)
@@ -60,7 +59,7 @@ class DerivationPane(SumPane):
 
     def _show_step(self, position: int) -> None:
         step = self.steps[position]
-        self.formula.set_formula(step.screen_latex, step.caption.formula_text)
+        self.formula.set_formula(step.screen_latex, step.caption.formula_text or step.caption.text)
         self.lattice.setVisible(step.picture is not None)
         if step.picture is not None:
             self.lattice.show_picture(step.picture)

@@ -7,6 +7,7 @@ from nsgui.core.errors import NestedSumError, Span
 from nsgui.jobs.multisum.parts import RIGHT_SIDE, SUMMAND, Field, Parts, Range
 from nsgui.jobs.multisum.reading import Preview
 from nsgui.ui.multisum.builder import Builder
+from nsgui.ui.theme import Tone
 from nsgui.ui.widgets.formula_editor import FormulaEditor
 from nsgui.ui.widgets.message import Message
 
@@ -24,7 +25,7 @@ class MultiSumForm(QWidget):
         self.editor = FormulaEditor(
             "The sum", "sum(H(k)/k, k, 1, n), or LaTeX, SymPy or Mathematica", lines=3
         )
-        self.message = Message("About the sum")
+        self._text_message, self._builder_message = Message("About the text"), Message("About the builder")
         self.builder = Builder()
         self.signed = QCheckBox("Reversed limits count negatively")
         self.signed.setToolTip(
@@ -38,9 +39,10 @@ class MultiSumForm(QWidget):
         for part in (
             QLabel("Type a sum, or left = right"),
             self.editor,
+            self._text_message,
             self.builder,
+            self._builder_message,
             self.signed,
-            self.message,
         ):
             layout.addWidget(part)
         self.editor.textChanged.connect(self._typed)
@@ -48,6 +50,11 @@ class MultiSumForm(QWidget):
         self.signed.toggled.connect(lambda: self.changed.emit())
         for source in (self.editor, self.builder):
             source.submitted.connect(self.submitted)
+
+    @property
+    def message(self) -> Message:
+        """It stands below whichever was edited last, so that it moves nothing under the pointer."""
+        return self._builder_message if self.fields else self._text_message
 
     def show_preview(self, preview: Preview) -> None:
         notes = list(preview.notes)
@@ -57,12 +64,16 @@ class MultiSumForm(QWidget):
             notes.append("This is too long for the builder.")
         elif not self.fields:
             self.builder.set_parts(preview.parts)
-        self.message.show_text(" ".join(notes), "warning" if preview.notes else "muted")
+        self._say(" ".join(notes), "warning" if preview.notes else "muted")
         self._mark(None)
 
     def show_error(self, error: NestedSumError) -> None:
         field = self._mark(error.span)
-        self.message.show_text(f"In the {field.name}: {error.message}" if field else error.message, "error")
+        self._say(f"In the {field.name}: {error.message}" if field else error.message, "error")
+
+    def _say(self, text: str, tone: Tone) -> None:
+        for message in (self._text_message, self._builder_message):
+            message.show_text(text if message is self.message else "", tone)
 
     @staticmethod
     def _free_letter(preview: Preview) -> str:

@@ -36,7 +36,7 @@ class TablePane(SumPane):
         halves = QSplitter()
         halves.addWidget(self.grid)
         halves.addWidget(self.chart)
-        halves.setSizes([4800, 5200])
+        halves.setSizes([5400, 4600])
         self.set_body(halves)
 
     def reload(self) -> None:

@@ -24,6 +24,8 @@ class FormulaScroll(QScrollArea):
         self.flow.typeset.connect(self._fit)
         self.setAccessibleName(name)
         self.setWidget(self.flow)
+        for layer in (self.flow, self.viewport()):
+            layer.setAutoFillBackground(False)
         self.setSizePolicy(
             QSizePolicy.Policy.Expanding,
             QSizePolicy.Policy.Fixed if most_lines else QSizePolicy.Policy.Expanding,
