@@ -88,9 +88,23 @@ class Result:
     @property
     def notes(self) -> tuple[str, ...]:
         """What to show beside the formula: how the text was read, where the formula starts, poles, and
-        whatever is not proved.."""
+        whatever is not proved."""
         found = [f"This closed form was {self.label}. It is not proved."] if self.label else []
-        return (*self._reading_notes, *found, *self._start_notes(), *_warnings(self._conversion))
+        return (
+            *self._reading_notes,
+            *found,
+            *self._start_notes(),
+            *_warnings(self._conversion),
+            *self._length_notes(),
+        )
+
+    def _length_notes(self) -> list[str]:
+        formula = self._conversion.formula if isinstance(self._conversion, Conversion) else None
+        if formula is None or formula.normal.is_reduced:
+            return []
+        return [
+            "These nested sums are not reduced to independent ones, which would make a much longer formula."
+        ]
 
     def _start_notes(self) -> list[str]:
         if not self.valid_from:

@@ -4,19 +4,19 @@ Nested sums are linear in each summand, and over independent summands they are l
 looks only at the space of summands that the result really needs, so it does not depend on how it was found.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from math import lcm
 from typing import TypeAlias, TypeVar
 
 from flint import fmpq
 
 from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.compaction import peeled
 from nsgui.core.nested.forms import Chain, Link
-from nsgui.core.nested.periods import Signal, by_ratio, coarser, coarsest, refined_signal, roots
+from nsgui.core.nested.periods import Signal, by_ratio, coarsest, refined_signal, roots
 from nsgui.core.nested.spans import Span, echelon
 from nsgui.core.nested.waves import ONE, Wave
-from nsgui.core.nested.words import accumulate, scalar_key
+from nsgui.core.nested.words import accumulate
 from nsgui.core.nested.work import memoized, spend
 
 _Context = TypeVar("_Context", bound=Hashable)
@@ -24,6 +24,10 @@ Tensor: TypeAlias = dict[tuple[_Context, Chain], Scalar]
 
 # A summand is tried only if the function to be written fills a fair share of its points.
 _SPARSEST = 6
+_FASTEST = 120
+# Past these sizes a result keeps the summands that it came with, unless others make it shorter.
+_MOST_PEELED = 150
+_MANY_CHAINS = 40
 
 
 @memoized
@@ -45,18 +49,27 @@ class Alphabet:
 
     def rewritten(self, tensor: Tensor[_Context], *, commutes: bool = False) -> Tensor[_Context]:
         """``tensor`` in this alphabet, which grows as far as needed. With ``commutes``, a chain is a product."""
-        found: dict[int, Span[Wave]] = {}
-        tensor = _substituted(
-            tensor,
-            lambda link: found.setdefault(link.weight, Span()).add(link.wave, self._fine(link.wave)),
-            commutes,
-        )
+        tensor = self._in_terms_of({}, tensor, commutes)
+        spans = {weight: span.copy() for weight, span in self._spans.items()}
         for weight, signals in _slices(tensor, commutes).items():
             self._cover(self._spans.setdefault(weight, Span()), signals)
         # A link that is outside the alphabet occurs only in combinations that are inside: its excess cancels.
-        spans = {weight: span.copy() for weight, span in self._spans.items()}
+        chosen = self._in_terms_of(
+            {weight: span.copy() for weight, span in self._spans.items()}, tensor, commutes
+        )
+        if _chain_count(chosen) <= max(_MANY_CHAINS, _chain_count(tensor)):
+            return chosen
+        self._spans = spans
+        return self._in_terms_of(spans, tensor, commutes)
+
+    def _in_terms_of(
+        self, spans: dict[int, Span[Wave]], tensor: Tensor[_Context], commutes: bool
+    ) -> Tensor[_Context]:
+        """``tensor`` in the waves of ``spans``, which take in each of its links that they lack."""
         return _substituted(
-            tensor, lambda link: spans[link.weight].add(link.wave, self._fine(link.wave)), commutes
+            tensor,
+            lambda link: spans.setdefault(link.weight, Span()).add(link.wave, self._fine(link.wave)),
+            commutes,
         )
 
     def has_name_for(self, wave: Wave) -> bool:
@@ -67,9 +80,18 @@ class Alphabet:
         return refined_signal({wave: ONE}, self._step)
 
     def _cover(self, span: Span[Wave], signals: Iterable[Signal]) -> None:
-        needed = (refined_signal(signal, self._step) for signal in echelon(signals, id))
-        rows = echelon((part for signal in needed for part in by_ratio(signal)), lambda wave: wave.order)
-        waves = {wave for row in rows if span.coordinates(row) is None for wave in self._waves_for(row)}
+        """Add waves to ``span`` until it holds ``signals``: named ones, else few, else those that are there."""
+        signals = echelon(signals, lambda wave: wave.order)
+        needed = (part for signal in signals for part in by_ratio(refined_signal(signal, self._step)))
+        rows = [row for row in echelon(needed, lambda wave: wave.order) if span.coordinates(row) is None]
+        named = [self._named(row) for row in rows]
+        if all(named) or sum(map(len, rows)) <= _MOST_PEELED:
+            found = (waves or self._sparse(row) for row, waves in zip(rows, named, strict=True))
+            self._extend(span, {wave for waves in found for wave in waves})
+        else:
+            self._extend(span, {wave for signal in signals for wave in signal})
+
+    def _extend(self, span: Span[Wave], waves: Iterable[Wave]) -> None:
         for wave in sorted(waves, key=self._preference):
             span.add(wave, self._fine(wave))
 
@@ -77,55 +99,43 @@ class Alphabet:
         is_wanted = self._rate is not None and wave.step * self._rate == 1
         return not is_wanted, wave.start != wave.step, wave.step.p, wave.ratio != 1, wave.step.q, wave.order
 
-    def _waves_for(self, signal: Signal) -> Iterable[Wave]:
-        """Few waves that span ``signal``, which has one step and one ratio."""
+    def _named(self, signal: Signal) -> Signal:
+        """``signal``, which has one step and one ratio, in the summands of S-sums. Empty if it cannot be."""
         if self._rate is not None and (waves := self._in_s_sums(signal, [self._rate])):
             return waves
         finest = lcm(*(int(wave.start.q) for wave in signal))
-        most = _SPARSEST * len(signal)
-        if waves := self._in_s_sums(signal, [k for k in range(1, most + 1) if finest % k == 0]):
-            return waves
+        most = min(_SPARSEST * len(signal), _FASTEST)
+        return self._in_s_sums(signal, [k for k in range(1, most + 1) if finest % k == 0]) or {}
+
+    def _sparse(self, signal: Signal) -> Iterable[Wave]:
+        """Few waves that span ``signal``, which has one step and one ratio."""
         coarse = coarsest(signal, self._field)
         parts = by_ratio(coarse) if all(wave.step == 1 for wave in coarse) else [signal]
-        return [wave for part in parts for wave in _peeled(part, self._field)]
+        return [wave for part in parts for wave in peeled(part, self._field)]
 
     def _in_s_sums(self, signal: Signal, rates: Iterable[int]) -> Signal | None:
         """``signal`` in the summands of S(rate·n), if it can be. Those with positive bases go first."""
-        ratio, span = next(iter(signal)).ratio, Span[Wave]()
-        waves = [
-            (place, Wave(fmpq(1, rate), fmpq(1, rate), root))
-            for rate in rates
-            for place, root in enumerate(roots(ratio, rate * int(self._step), self._field))
-        ]
-        for _, wave in sorted(waves, key=lambda pair: pair[0]):
-            span.add(wave, self._fine(wave))
-        return span.coordinates(signal)
+        return _s_summands(
+            Wave(self._step, self._step, next(iter(signal)).ratio), tuple(rates), self._field
+        ).coordinates(signal)
 
 
-def _peeled(signal: Signal, field: int) -> Iterator[Wave]:
-    """Take off, again and again, the wave that removes the most points."""
-    rest = dict(signal)
-    while rest:
-        _, wave, value = min(_peels(rest, field), key=lambda peel: peel[0])
-        for part, share in refined_signal({wave: value}, next(iter(rest)).step).items():
-            accumulate(rest, part, -share)
-        yield wave
+@memoized
+def _s_summands(kind: Wave, rates: tuple[int, ...], field: int) -> Span[Wave]:
+    """The summands of S(rate·n) that refine to the step and ratio of ``kind``."""
+    waves = [
+        (place, Wave(fmpq(1, rate), fmpq(1, rate), root))
+        for rate in rates
+        for place, root in enumerate(roots(kind.ratio, rate * int(kind.step), field))
+    ]
+    span = Span[Wave]()
+    for _, wave in sorted(waves, key=lambda pair: pair[0]):
+        span.add(wave, refined_signal({wave: ONE}, kind.step))
+    return span
 
 
-def _peels(signal: Signal, field: int) -> Iterator[tuple[tuple[object, ...], Wave, Scalar]]:
-    first = next(iter(signal))
-    points = int(first.step * lcm(*(int(wave.start.q) for wave in signal)))
-    for count in (count for count in range(1, 2 * len(signal)) if points % count == 0):
-        for root in roots(first.ratio, count, field):
-            spend(10 * len(signal))
-            seen: dict[Wave, list[Scalar]] = {}
-            for wave in sorted(signal, key=lambda wave: wave.start):
-                coarse, share = coarser(wave, count, root)
-                seen.setdefault(coarse, []).append(signal[wave] / share)
-            for coarse, values in seen.items():
-                keys = list(map(scalar_key, values))
-                key, matches = Counter(keys).most_common(1)[0]
-                yield (count - len(values) - matches, count, coarse.order), coarse, values[keys.index(key)]
+def _chain_count(tensor: Tensor[_Context]) -> int:
+    return len({chain for _, chain in tensor})
 
 
 def _slices(tensor: Tensor[_Context], commutes: bool) -> dict[int, Iterable[Signal]]:

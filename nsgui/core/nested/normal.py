@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from heapq import heapify, heappop, heappush
 from math import lcm, prod
@@ -21,11 +21,13 @@ from nsgui.core.cyclotomic import Scalar, conductor
 from nsgui.core.errors import LimitError
 from nsgui.core.nested.alphabets import Alphabet, Tensor, link_order
 from nsgui.core.nested.bounds import Polynomial, shortened
+from nsgui.core.nested.compaction import compacted
 from nsgui.core.nested.factors import UNIT, Factor
-from nsgui.core.nested.forms import Chain, Form, Link, add_product, product
+from nsgui.core.nested.forms import Chain, Form, Link, add_product, past_poles, product
 from nsgui.core.nested.periods import coarsest_form, common_step
 from nsgui.core.nested.spans import add_multiple
 from nsgui.core.nested.sums import NestedSum, shown
+from nsgui.core.nested.values import tabulated_value
 from nsgui.core.nested.waves import INTEGERS, ONE, ZERO, Wave, refined
 from nsgui.core.nested.words import accumulate, quasi_shuffle
 from nsgui.core.nested.work import limited, memoized, spend
@@ -38,6 +40,9 @@ _Products: TypeAlias = dict[tuple[Chain, ...], Coefficient]
 # H- and S-sums are worth a result that is this many times as long.
 _NAMED_BONUS = 2
 _SECOND_TRY_STEPS = 300_000
+_REDUCTION_STEPS = 1_000_000
+_LONG = 200
+_ZERO_TESTS = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +53,8 @@ class Normal:
     start: int
     field: int
     """Its numbers lie in Q(ζ_field)."""
+    is_reduced: bool = True
+    """Whether its sums are algebraically independent."""
 
     @property
     def sums(self) -> list[NestedSum]:
@@ -61,11 +68,46 @@ class Normal:
 
 
 def normal_form(form: Form) -> Normal:
-    """Reduce over the plainest summands. If that leaves deep sums without a name, try S-sums at a multiple of n."""
-    links = {link for _, _, chain in form for link in chain}
-    waves = {wave for wave, _, _ in form} | {link.wave for link in links}
+    """The form as a polynomial in independent sums.
+
+    With many residue classes, independent sums can be far more numerous than those that are there. Then the
+    sums are left as they are, unless the form looks like 0: a true identity always reduces to 0.
+    """
+    waves = {wave for wave, _, _ in form} | {link.wave for _, _, chain in form for link in chain}
     field = lcm(*{conductor(value) for value in (*form.values(), *(wave.ratio for wave in waves))})
-    step = common_step(link.wave for link in links)
+    form, reduced = compacted(form, field), None
+    with suppress(LimitError), limited(_REDUCTION_STEPS):
+        reduced = _reduced(form, field)
+    if reduced is not None and _length(reduced) <= _LONG:
+        return reduced
+    first = past_poles(form)
+    if reduced is None and not any(tabulated_value(form, n) for n in range(first, first + _ZERO_TESTS)):
+        return _reduced(form, field)
+    unreduced = _unreduced(form, field)
+    return reduced if reduced is not None and _length(reduced) <= 2 * _length(unreduced) else unreduced
+
+
+def _unreduced(form: Form, field: int) -> Normal:
+    """Each chain as the sum that is shown for it, from the deepest down."""
+    pending, polynomial = dict(form), Polynomial()
+    for depth in range(max(len(chain) for _, _, chain in form), -1, -1):
+        pending = compacted(pending, field) if polynomial else pending
+        words: dict[Chain, Form] = {}
+        for wave, factor, chain in [key for key in pending if len(key[2]) == depth]:
+            words.setdefault(chain, {})[wave, factor, ()] = pending.pop((wave, factor, chain))
+        for word, coefficient in words.items():
+            if coefficient := min(coarsest_form(coefficient, field), coefficient, key=len):
+                polynomial[(word,) if word else ()] = coefficient
+                add_product(
+                    pending, coefficient, {key: -v for key, v in shown(word).rest.items()} if word else {}
+                )
+    start = max((shown(word).start for words in polynomial for word in words), default=0)
+    return replace(_in_shown_sums(polynomial, {}, start, field), is_reduced=False)
+
+
+def _reduced(form: Form, field: int) -> Normal:
+    """Reduce over the plainest summands. If that leaves deep sums without a name, try S-sums at a multiple of n."""
+    step = common_step(link.wave for _, _, chain in form for link in chain)
     products = _lyndon_products(form, Alphabet(step, field))
     normal = _finished(products, step, field)
     unnamed = {word for words in products for word in words if len(word) > 1 and not shown(word).sum.is_named}

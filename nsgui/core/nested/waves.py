@@ -22,17 +22,18 @@ class Wave:
     Equal waves are one object, and none is ever changed.
     """
 
-    __slots__ = ("__weakref__", "ratio", "start", "step")
+    __slots__ = ("__weakref__", "_order", "ratio", "start", "step")
     step: fmpq
     start: fmpq
     ratio: Scalar
+    _order: tuple[object, ...] | None
 
     def __new__(cls, step: fmpq, start: fmpq, ratio: Scalar = ONE) -> Wave:
         key = (scalar_key(step), scalar_key(start), scalar_key(ratio))
         wave = _WAVES.get(key)
         if wave is None:
             wave = _WAVES[key] = super().__new__(cls)
-            wave.step, wave.start, wave.ratio = step, start, ratio
+            wave.step, wave.start, wave.ratio, wave._order = step, start, ratio, None
         return wave
 
     def __reduce__(self) -> tuple[type[Wave], tuple[fmpq, fmpq, Scalar]]:
@@ -44,8 +45,10 @@ class Wave:
     @property
     def order(self) -> tuple[object, ...]:
         """A key to sort by, under which the plainest waves come first."""
-        field, parts = sort_key(self.ratio)
-        return self.step, -self.start, field, self.ratio != 1, [(abs(part), part < 0) for part in parts]
+        if self._order is None:
+            field, parts = sort_key(self.ratio)
+            self._order = self.step, -self.start, field, self.ratio != 1, [(abs(x), x < 0) for x in parts]
+        return self._order
 
     @property
     def support(self) -> Wave:

@@ -23,6 +23,8 @@ from nsgui.core.trees import index_names, linear_tree, number, power_of, quotien
 _Growth: TypeAlias = tuple[Wave, ...]
 _Line: TypeAlias = dict[tuple[Monomial, _Growth], Rational]
 
+# Up to this period a coefficient stays in one piece. Beyond it, parts with shorter periods are written apart.
+_LONGEST_SHARED = 12
 _UNDEFINED = ex.Divide(number(1), number(0))
 
 
@@ -41,17 +43,16 @@ def to_expression(
 ) -> ex.Expression:
     """Period 2 is written with (−1)^n. Longer periods go by residue class, or else with roots of unity."""
     writer = _Writer(ex.Name(parameter), normal.field)
-    moduli = {monomial: _modulus(coefficient) for monomial, coefficient in normal.terms.items()}
     if gaps is not None:
-        modulus = lcm(gaps.modulus, *(m for m in moduli.values() if m > 1))
-        return writer.cases(normal.terms, modulus, gaps)
-    long = sorted({modulus for modulus in moduli.values() if modulus > 2 and by_residue}, reverse=True)
-    flat: dict[Monomial, Coefficient] = {}
+        return writer.cases(normal.terms, lcm(gaps.modulus, *map(_modulus, normal.terms.values())), gaps)
     blocks: dict[int, dict[Monomial, Coefficient]] = {}
     for monomial, coefficient in normal.terms.items():
-        own = moduli[monomial]
-        block = blocks.setdefault(next(m for m in long if m % own == 0), {}) if own in long else flat
-        block[monomial] = coefficient
+        together = _modulus(coefficient)
+        for (wave, factor), value in coefficient.items():
+            modulus = together if together <= _LONGEST_SHARED else _period(wave)
+            block = blocks.setdefault(modulus if modulus > 2 and by_residue else 1, {})
+            block.setdefault(monomial, {})[wave, factor] = value
+    flat = blocks.pop(1, None)
     first = [writer.flat(flat)] if flat else []
     return sum_of([*first, *(writer.cases(blocks[modulus], modulus) for modulus in sorted(blocks))])
 

@@ -1,0 +1,82 @@
+"""Joining the residue classes of a summand again: Σ 1/(3i − 2) up to 2n is two sums of step 6 put together."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import lcm
+from operator import attrgetter
+
+from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.factors import Factor
+from nsgui.core.nested.forms import Chain, Form, Link
+from nsgui.core.nested.periods import Signal, by_ratio, coarser, refined_signal, roots
+from nsgui.core.nested.waves import Wave
+from nsgui.core.nested.words import accumulate, scalar_key
+from nsgui.core.nested.work import memoized, spend
+
+
+def compacted(form: Form, field: int) -> Form:
+    """The same form in fewer terms: one place of the chains at a time, the summands there are `peeled`."""
+    for place in reversed(range(max((len(chain) for _, _, chain in form), default=0))):
+        spend(3 * len(form))
+        before, form = form, {key: value for key, value in form.items() if len(key[2]) <= place}
+        slices: dict[tuple[Wave, Factor, Chain, int, Chain], Signal] = {}
+        for (wave, factor, chain), value in before.items():
+            if len(chain) > place:
+                own, weight = chain[place]
+                slices.setdefault((wave, factor, chain[:place], weight, chain[place + 1 :]), {})[own] = value
+        for (wave, factor, head, weight, tail), signal in slices.items():
+            for part in by_ratio(signal):
+                for own, value in peeled(part, field).items():
+                    accumulate(form, (wave, factor, (*head, Link(own, weight), *tail)), value)
+    return form
+
+
+def peeled(signal: Signal, field: int) -> Signal:
+    """A signal with one step and one ratio in few waves. The wave that removes most points goes first."""
+    if len(signal) == 1:
+        return signal
+    waves = sorted(signal, key=attrgetter("start"))
+    size = signal[waves[0]]
+    shape = _Shape({wave: signal[wave] / size for wave in waves})
+    return {wave: size * value for wave, value in _peeled(shape, field).items()}
+
+
+class _Shape(dict[Wave, Scalar]):
+    """A signal that serves as a key, and is never changed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self))
+
+
+@memoized
+def _peeled(signal: _Shape, field: int) -> Signal:
+    rest, found, step = dict(signal), Signal(), next(iter(signal)).step
+    while rest and (peels := [peel for peel in _peels(rest, field) if peel[0][0] < -1]):
+        _, wave, value = min(peels, key=lambda peel: peel[0])
+        accumulate(found, wave, value)
+        for part, share in refined_signal({wave: value}, step).items():
+            accumulate(rest, part, -share)
+    return found | rest
+
+
+def _peels(signal: Signal, field: int) -> Iterator[tuple[tuple[int, int, object], Wave, Scalar]]:
+    """Each wave that could be taken off and its coefficient, after the change in the number of points."""
+    points = int(next(iter(signal)).step.p) * lcm(*(int(wave.start.q) for wave in signal))
+    for count in (count for count in range(2, 2 * len(signal) - 1) if points % count == 0):
+        spend(2 * len(signal))
+        seen: dict[Wave, list[tuple[Scalar, Scalar]]] = {}
+        for wave, value in signal.items():
+            for coarse, share in _coarsenings(wave, count, field):
+                seen.setdefault(coarse, []).append((value, share))
+        for coarse, pairs in seen.items():
+            if 2 * len(pairs) > count + 1:
+                spend(3 * len(pairs))
+                values = [value / share for value, share in pairs]
+                keys = list(map(scalar_key, values))
+                matches, first = max((number, -keys.index(key)) for key, number in Counter(keys).items())
+                yield (count - len(values) - matches, count, coarse.order), coarse, values[-first]
+
+
+@memoized
+def _coarsenings(wave: Wave, count: int, field: int) -> list[tuple[Wave, Scalar]]:
+    return [coarser(wave, count, root) for root in roots(wave.ratio, count, field)]
