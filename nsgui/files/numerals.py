@@ -6,6 +6,7 @@ from collections.abc import Callable
 from nsgui.core.errors import InputError
 from nsgui.files.cells import Numeral, Unusable
 from nsgui.files.csv_text import unprotect
+from nsgui.notation.limits import MAX_SYMBOLS
 
 _RETYPE = "Format the cell as text, and type it again"
 _TYPED_DIGITS = 12
@@ -125,7 +126,7 @@ def with_decimal_points(text: str) -> str:
             separates.pop()
         return sign
 
-    return _BRACKET_OR_COMMA.sub(replace, text, count=1_000_000)
+    return _BRACKET_OR_COMMA.sub(replace, text, count=MAX_SYMBOLS)
 
 
 def _has_items(opener: str, before: str, is_latex: bool) -> bool:

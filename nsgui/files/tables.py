@@ -29,6 +29,8 @@ def open_table(file: BinaryIO, encoding: str | None = None) -> Iterator[Table]:
         if not file.seekable():
             file = _copied(file, cast(BinaryIO, stack.enter_context(tempfile.TemporaryFile())))
         _check_size(file.seek(0, 2))
+        if file.read(1):
+            raise InputError("This is a device, or a file that is still growing. Give a finished file.")
         file.seek(0)
         signature = file.read(4)
         if signature == _OLD_OFFICE:

@@ -74,11 +74,13 @@ class _Sheets:
 
     def _shortened(self, text: str) -> str:
         """The text itself, or a pointer to where its pieces are."""
-        if long_cells.fits(text):
+        is_garbled = _is_markup(text) and ("_x" in text or not text.isprintable())
+        if long_cells.fits(text) and not is_garbled:
             return text
+        pieces = [text[0], *long_cells.pieces(text[1:])] if is_garbled else long_cells.pieces(text)
         if self._long is None:
             self._long = self._workbook.add_worksheet(long_cells.SHEET)
-        for column, piece in enumerate(long_cells.pieces(text)):
+        for column, piece in enumerate(pieces):
             _write_text(self._long, self._long_rows, column, piece, self._text)
         self._long_rows += 1
         return long_cells.pointer(len(text), self._long_rows)
@@ -92,9 +94,14 @@ def _fits_float(text: str) -> bool:
     return text == "0" or (math.isfinite(value) and 1e-307 < abs(value) < 1e307)
 
 
+def _is_markup(text: str) -> bool:
+    """XlsxWriter takes such text for XML. Written as rich text it is safe, but its escapes would be doubled."""
+    return text.startswith("<r>") and text.endswith("</r>")
+
+
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     text = text.encode(errors="replace").decode()  # Half a surrogate pair has no place in XML.
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup.
+    if _is_markup(text):
         status = sheet.write_rich_string(row, column, text[0], style, text[1:], style)
     else:
         status = sheet.write_string(row, column, text, style)

@@ -57,7 +57,15 @@ def test_protection_is_undone_and_starts_no_formula(text):
 @settings(max_examples=settings.default.max_examples // 3)
 @given(texts=st.lists(TEXT, min_size=3, max_size=10))
 @example(
-    texts=["<r>&</r>", "\r", " a", "\x1a", "_x000D_", "[5 characters: join row 1 of the sheet Long values]"]
+    texts=[
+        "<r>&</r>",
+        "<r>\r</r>",
+        "\r",
+        " a",
+        "\x1a",
+        "_x000D_",
+        "[5 characters: join row 1 of the sheet Long values]",
+    ]
 )
 def test_carried_text_comes_back_unchanged(suffix, texts):
     rows, _ = batch(
