@@ -17,6 +17,7 @@ class Menus(QMenuBar):
     def __init__(self, switch: ModeSwitch, layout: Mapping[MenuName, Groups], helps: list[QAction]) -> None:
         super().__init__()
         self._switch, self._layout, self._helps = switch, layout, helps
+        self.setNativeMenuBar(False)  # That of macOS has no place for the switch.
         self.setCornerWidget(switch)
         for name in layout:
             menu = self.addMenu(f"&{name}")

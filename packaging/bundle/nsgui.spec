@@ -20,6 +20,7 @@ analysis = Analysis(
         *copy_metadata("latex2mathml"),
         *(file for name in ("lark", "ziamath", "ziafont", "latex2mathml") for file in collect_data_files(name)),
     ],
+    runtime_hooks=[str(Path(SPECPATH, "worker.py"))],
     excludes=contents.foreign_modules(),
 )
 binaries, datas = (

@@ -136,9 +136,13 @@ class Soak:
                 self.counts["kills"] += 1
 
     def settle(self):
-        """Whatever went before, Run gives the value, or says why there is none."""
+        """Whatever went before, an edit or Run gives the value, or says why there is none."""
         self.window.stop_action.trigger()
-        self.mode.run_action.trigger()
+        if self.dice.random() < 0.5:
+            self.mode.run_action.trigger()
+        else:
+            self.form.signed.toggle()
+        pause(100)
         for _ in range(3000):
             pause(10)
             if not self.workers.is_busy:
@@ -148,7 +152,7 @@ class Soak:
         evaluator, inputs = self.mode.evaluator, self.form.inputs()
         can_run = not ALGORITHMS[inputs.algorithm].needs_polynomial
         if not evaluator.is_current and (evaluator.failure is None or (can_run and self.expected())):
-            self.fail(f"Run gave no value for {inputs}: {evaluator.failure}")
+            self.fail(f"There is no value for {inputs}: {evaluator.failure}")
 
     def expected(self):
         inputs = self.form.inputs()

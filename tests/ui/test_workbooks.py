@@ -175,6 +175,17 @@ def test_a_large_history_arrives_later_and_costly_work_waits(qtbot, user, state_
     assert read_workbook(slot.results_path).kfold.history == LARGE.kfold.history
 
 
+def test_a_start_that_hung_on_a_huge_text_is_not_repeated(user, state_folder):
+    huge, slot = KFoldInputs("x + " * 30_000 + "1", "1", "2", "1"), Slot.unused(state_folder)
+    slot.write(Work(Workbook(KFoldPart(huge)), is_unsaved=True), results_changed=True)
+    slot.release()
+    crash(user.start())  # Its event loop never ran.
+    window = user.start()
+    assert f_of(window) == PAPER_EXAMPLE.f
+    choose(window, "File", "Recover", "x + x")
+    assert window.close() and f_of(user.start()) == huge.f
+
+
 def test_two_windows_keep_their_own_work(qtbot, user):
     first = type_f(qtbot, user.start(), "1")
     first.keeper.autosave.flush()

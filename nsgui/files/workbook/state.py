@@ -37,7 +37,7 @@ class Slot:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.inputs_path, self.results_path = (folder / f"{name}{SUFFIX}" for name in ("inputs", "results"))
-        self._mark = folder / "unreadable"
+        self._mark = folder / "set-aside"
         self._lock: BinaryIO | None = None
 
     @classmethod
@@ -58,10 +58,9 @@ class Slot:
         return os.access(self._mark, os.F_OK)
 
     def set_aside(self) -> None:
-        """Release a slot that could not be read. No later start trips over it, and none tidies it away."""
+        """Until the slot is written again, no start goes on from it and none tidies it away."""
         with suppress(OSError):
             self._mark.touch()
-        self.release()
 
     def claim(self) -> bool:
         """Take the slot, unless another window has it or has removed it."""

@@ -9,7 +9,7 @@ from nsgui.files.workbook.origin import Work
 from nsgui.files.workbook.state import Slot, left_behind, slots, tidy
 from nsgui.jobs.outcome import outcome_of
 from nsgui.jobs.protocol import Finished, Outcome, Unfinished
-from nsgui.ui.workbook.disk import Disk
+from nsgui.ui.workbook.disk import Disk, is_small
 from nsgui.ui.workbook.document import Document
 
 _DELAY_MS = 300
@@ -48,6 +48,8 @@ class Autosave(QObject):
             return False
         outcome = outcome_of(slot.read_inputs)
         if isinstance(outcome, Finished):
+            if not is_small(slot.inputs_path):
+                slot.set_aside()  # If a huge text hangs the window, the next start must not hang too.
             self._move_to(slot, outcome.value)
             self._awaits_results = True
             self._disk.read(slot.results_path, self._results_read)
@@ -90,6 +92,7 @@ class Autosave(QObject):
 
     def _leave(self, slot: Slot, outcome: Unfinished) -> None:
         slot.set_aside()
+        slot.release()
         self.unreadable.emit(f"{outcome.message}\n\nThe files are left as they were, in {slot.folder}.")
 
     def _write_soon(self) -> None:

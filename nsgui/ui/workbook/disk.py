@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +18,12 @@ T = TypeVar("T")
 
 _SMALL_BYTES = 100_000
 """Reading so much takes far less than starting a child would."""
+
+
+def is_small(path: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return path.stat().st_size <= _SMALL_BYTES
+    return True
 
 
 class Disk(QObject):
@@ -43,13 +48,11 @@ class Disk(QObject):
 
     def read(self, path: Path, on_end: Callable[[Outcome[Work]], None]) -> None:
         """``on_end`` is called before this returns if the file is small."""
-        job, size = ReadWorkbook(path), 0
-        with suppress(OSError, ValueError):
-            size = path.stat().st_size
-        if size > _SMALL_BYTES:
-            self._reader.submit(job, on_end)
+        job = ReadWorkbook(path)
+        if is_small(path):
+            on_end(outcome_of(lambda: job.run(lambda _: None)))
         else:
-            on_end(outcome_of(partial(job.run, print)))
+            self._reader.submit(job, on_end)
 
     def write(self, work: Callable[[], T], on_end: Callable[[Outcome[T]], None] | None = None) -> None:
         self._writes += 1
