@@ -10,7 +10,7 @@ from nsgui.core.kfold.fit import Fit, fit
 from nsgui.core.kfold.summand import Polynomial
 from nsgui.jobs.grid import built
 from nsgui.jobs.protocol import Report
-from nsgui.notation.grid import Entry, Grid, Layout, StoredGrid
+from nsgui.notation.grid import Entry, Grid, Layout, NumberedGrid
 from nsgui.notation.scripts import power_label
 from nsgui.notation.sequence import read_terms
 from nsgui.notation.steps.writer import number_label
@@ -44,7 +44,9 @@ class SequenceSource:
         count = len(found.differences[0])
         labels = ["s(n)", *(f"{power_label('Δ', order)}s(n)" for order in range(1, len(found.differences)))]
         rows: list[list[Entry]] = [[*row, *[""] * (count - len(row))] for row in found.differences]
-        return StoredGrid(Layout("n", labels, [number_label(start + i) for i in range(count)], (1,)), rows)
+        return NumberedGrid(
+            lambda numeral: Layout("n", labels, [numeral(start + i) for i in range(count)], (1,)), rows
+        )
 
 
 @dataclass(frozen=True, slots=True)

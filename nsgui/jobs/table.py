@@ -9,15 +9,14 @@ from nsgui.core.kfold.evaluate import Problem
 from nsgui.core.kfold.table import table_of
 from nsgui.jobs.grid import built
 from nsgui.jobs.protocol import Report
-from nsgui.notation.grid import Cell, Grid, Layout, StoredGrid, cell_text
+from nsgui.notation.grid import Cell, Grid, Layout, NumberedGrid, cell_text
 from nsgui.notation.heat import signed_log
-from nsgui.notation.steps.writer import number_label
 
 MOST_CURVES = 8
 _MOST_POINTS = 300
 _FEWEST_ROWS, _USUAL_ROWS, _MOST_ROWS = 10, 100, 1000
 _USUAL_COLUMNS = 6
-_LABEL_DIGITS = 10**40
+_LONGEST_IN_FIELD = 10**1000
 _EXACT_IN_FLOAT = 10**6
 
 
@@ -53,14 +52,10 @@ class TableSource:
     def build(self) -> Grid:
         problem, bs, ks = self.resolve()
         rows = table_of(problem._replace(b=bs[0], k=ks[0]), bs[-1], ks[-1])
-        layout = Layout("b", list(map(_label, bs)), [f"k = {_label(k)}" for k in ks])
-        return StoredGrid(
-            layout, [["undefined" if value is None else value for value in row] for row in rows]
+        return NumberedGrid(
+            lambda numeral: Layout("b", list(map(numeral, bs)), [f"k = {numeral(k)}" for k in ks]),
+            [["undefined" if value is None else value for value in row] for row in rows],
         )
-
-
-def _label(number: int) -> str:
-    return str(number).replace("-", "−") if abs(number) < _LABEL_DIGITS else number_label(number)
 
 
 class PlotPoint(NamedTuple):
@@ -92,7 +87,7 @@ class OpenTable:
         columns = _spread(len(ks), MOST_CURVES)
         return TableOutline(
             grid.layout,
-            tuple(str(end) if abs(end) < _LABEL_DIGITS else "" for end in (bs[0], bs[-1], ks[0], ks[-1])),
+            tuple(str(end) if abs(end) < _LONGEST_IN_FIELD else "" for end in (bs[0], bs[-1], ks[0], ks[-1])),
             (problem.b - bs[0], problem.k - ks[0]) if problem.b in bs and problem.k in ks else None,
             f"b, counted from {grid.layout.rows[0]}" if is_shifted else "b",
             {

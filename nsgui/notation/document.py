@@ -63,7 +63,7 @@ def check_document(length: float) -> None:
 
 def grid_tables(grid: Grid) -> str:
     """The grid as tables that each fit on a page. An entry that is too long for one follows them as a note."""
-    layout = grid.layout
+    layout = grid.full_layout()
     notes: list[str] = []
 
     def cell(entry: Entry) -> str:

@@ -1,7 +1,7 @@
 """A matrix or table of exact numbers whose entries are written out only when they are wanted."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +13,7 @@ Entry: TypeAlias = fmpz | fmpq | str
 """Text stands where there is no number. It may be empty."""
 
 Cell: TypeAlias = tuple[int, int]
+Numeral: TypeAlias = Callable[[int], str]
 
 _EXACT_CHARACTERS = 19
 _TIP_DIGITS = 20
@@ -87,6 +88,10 @@ class Grid(ABC):
     def seek(self, step: int) -> None:  # noqa: B027
         """Become the grid as it stands after that step. Most grids have no steps."""
 
+    def full_layout(self) -> Layout:
+        """For exports: the layout with no number in a label shortened."""
+        return self.layout
+
     def all_rows(self) -> Iterator[list[Entry]]:
         columns = range(len(self.layout.columns))
         for row in range(len(self.layout.rows)):
@@ -99,6 +104,17 @@ class StoredGrid(Grid):
 
     def entry(self, row: int, column: int) -> Entry:
         return self.entries[row][column]
+
+
+class NumberedGrid(StoredGrid):
+    """Its labels hold integers of any size. ``lay_out`` makes them, given a way to write an integer."""
+
+    def __init__(self, lay_out: Callable[[Numeral], Layout], entries: Sequence[Sequence[Entry]]) -> None:
+        super().__init__(lay_out(short_digits), entries)
+        self._lay_out = lay_out
+
+    def full_layout(self) -> Layout:
+        return self._lay_out(all_digits)
 
 
 def cell_text(entry: Entry) -> tuple[str, str]:
@@ -123,6 +139,10 @@ def _ends_and_count(size: fmpz) -> tuple[str, str]:
         return " … ".join(head_and_tail(size, _TIP_DIGITS)), f"{digit_count(size):,}"
     digits = str(size)
     return abbreviate(digits, _TIP_DIGITS), f"{len(digits):,}"
+
+
+def all_digits(value: int) -> str:
+    return str(fmpz(value)).replace("-", "−")
 
 
 def short_digits(value: fmpz | int, keep: int = 6) -> str:

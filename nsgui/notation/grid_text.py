@@ -14,7 +14,7 @@ MAX_COPIED_CHARACTERS = 10_000_000
 
 def csv_rows(grid: Grid) -> Iterator[list[str]]:
     """The header, then the rows. A column with a fraction in it becomes two, since 1/3 would turn into a date."""
-    layout = grid.layout
+    layout = grid.full_layout()
     split = {j for row in grid.all_rows() for j, x in enumerate(row) if isinstance(x, fmpq) and x.q != 1}
     header = [to_ascii(layout.corner)]
     for j, label in enumerate(map(to_ascii, layout.columns)):
@@ -29,7 +29,7 @@ def csv_rows(grid: Grid) -> Iterator[list[str]]:
 
 def to_tsv(grid: Grid) -> str:
     """Tab-separated ASCII, with the labels."""
-    layout = grid.layout
+    layout = grid.full_layout()
     lines = ["\t".join(map(to_ascii, [layout.corner, *layout.columns]))]
     for label, row in zip(layout.rows, grid.all_rows(), strict=True):
         lines.append("\t".join([to_ascii(label), *map(entry_text, row)]))
@@ -38,7 +38,7 @@ def to_tsv(grid: Grid) -> str:
 
 def to_latex_array(grid: Grid) -> str:
     """An ``array`` for math mode, with the labels."""
-    layout = grid.layout
+    layout = grid.full_layout()
     columns = "".join("|r" if j == 0 or j in layout.column_rules else "r" for j in range(len(layout.columns)))
     lines = [rf"\begin{{array}}{{l{columns}}}"]
     lines.append(" & ".join(map(label_latex, [layout.corner, *layout.columns])) + r" \\")
@@ -59,7 +59,8 @@ def entry_latex(entry: Entry) -> str:
 def characters(grid: Grid) -> float:
     """Roughly the length of the grid as text."""
     numbers = (fmpq(entry) for row in grid.all_rows() for entry in row if not isinstance(entry, str))
-    return sum(2 + 0.301 * (number.p.bit_length() + number.q.bit_length()) for number in numbers)
+    labels = sum(map(len, grid.full_layout().rows))
+    return labels + sum(2 + 0.301 * (number.p.bit_length() + number.q.bit_length()) for number in numbers)
 
 
 def check_clipboard(count: float, advice: str) -> None:

@@ -9,6 +9,7 @@ import random
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 
 import psutil
@@ -22,7 +23,7 @@ PRIME = 2**127 - 1
 ROUNDS = 5
 SAMPLES = 30
 READING_SECONDS = 0.15
-SUMS = (("x^10000", 1), ("x^3000", 3), ("(x+1)^1000", 1), ("(x+1)^200", 50))
+SUMS = (("x^10000", 1), ("x^600", 3), ("(x+1)^600", 1), ("(x+1)^100", 50))
 
 OURS = """
 import time
@@ -137,6 +138,8 @@ def measure_pane(window, title, degree):
 
 def panes():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    state = tempfile.TemporaryDirectory()
+    os.environ["NSGUI_STATE_DIR"] = state.name  # The user's own autosave is left alone.
     application = QApplication([])
     application.setStyle("Fusion")
     window = MainWindow()
@@ -146,6 +149,7 @@ def panes():
         for title in ("Ω matrix", "PolySum"):
             measure_pane(window, title, degree)
     window.close()
+    state.cleanup()
 
 
 if __name__ == "__main__":

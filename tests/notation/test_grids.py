@@ -41,6 +41,18 @@ def test_csv_keeps_every_digit(tmp_path):
         assert list(csv.reader(file)) == [["b", "k = 0"], ["10", "1" + "0" * 5000]]
 
 
+@pytest.mark.parametrize("kind", [BcsSource, OmegaSource, TableSource, SequenceSource])
+def test_labels_are_shortened_on_screen_only(kind):
+    a = 7**90
+    grid = (
+        kind("1 2", str(a)) if kind is SequenceSource else kind(KFoldInputs("x", str(a), str(a), "1"))
+    ).build()
+    assert "…" in "".join([*grid.layout.rows, *grid.layout.columns])
+    for text in (str(list(csv_rows(grid))), to_tsv(grid), to_latex_array(grid)):
+        assert str(a) in text
+        assert not re.search(r"\.\.\.|dots", text)
+
+
 def test_too_much_for_the_clipboard_or_a_document():
     source = OmegaSource(KFoldInputs("x^330", "1", "2", "1"))
     with pytest.raises(LimitError, match="CSV"):

@@ -51,7 +51,7 @@ def _value(problem: Problem) -> fmpq | None:
 def _check_cost(corner: Problem, last_b: int, folds: range) -> None:
     height = last_b - corner.b + 1
     ends = [corner._replace(b=b, k=folds[-1]) for b in (corner.b, last_b)]
-    check_kept(height * len(folds), max(map(estimate_result_bits, ends)))
+    check_kept(height * len(folds), max(estimate_result_bits(end) + end.b.bit_length() for end in ends))
     whole_rows = max(1, min(corner.a, last_b + 1) - corner.b)
     first_column = max(estimate_seconds(end._replace(k=folds[0])) for end in ends)
     seconds = whole_rows * len(folds) * estimate_seconds(ends[0]) + height * first_column

@@ -1,12 +1,14 @@
 """BCS, step by step: each value of f, how often the definition visits it, and the running total."""
 
+from dataclasses import replace
+
 from flint import fmpq
 
 from nsgui.core.expression import Name
 from nsgui.core.kfold.evaluate import Problem
 from nsgui.core.kfold.steps.terms import record_terms
 from nsgui.core.kfold.summand import Polynomial
-from nsgui.notation.grid import Area, Entry, Layout, Marks
+from nsgui.notation.grid import Area, Entry, Layout, Marks, all_digits, short_digits
 from nsgui.notation.latex import to_latex
 from nsgui.notation.steps.walkthrough import EMPTY_SUM, Step, Walkthrough
 from nsgui.notation.steps.writer import Writer, number_label
@@ -22,13 +24,16 @@ class BcsWalkthrough(Walkthrough):
         self._is_reversed = self._k > 0 and self._b < self._a
         a, b, k = map(number_label, (self._a, self._b, self._k))
         self.heading = f"The binomial-coefficient sum, for a = {a}, b = {b}, k = {k}"
-        indices = [number_label(term.i) for term in self._terms]
+        indices = [short_digits(term.i) for term in self._terms]
         self.titles = ["Count the visits", *(f"Add f({index})" for index in indices), "The total"]
         if not indices:
             self.titles = ["An empty sum"]
         self.layout = Layout(
             "i", indices, ("f(i)", "weight", "product", "running total"), column_rules=(_TOTAL,)
         )
+
+    def full_layout(self) -> Layout:
+        return replace(self.layout, rows=[all_digits(term.i) for term in self._terms])
 
     def entry(self, row: int, column: int) -> Entry:
         _, value, weight, total = self._terms[row]

@@ -11,11 +11,11 @@ from flint import fmpq, fmpz
 from nsgui.core.kfold.evaluate import Problem
 from nsgui.core.kfold.steps.omega import record_omega
 from nsgui.core.kfold.summand import Polynomial
-from nsgui.notation.grid import Area, Entry, Layout, Marks
+from nsgui.notation.grid import Area, Entry, Layout, Marks, Numeral, all_digits, short_digits
 from nsgui.notation.scripts import power_label
 from nsgui.notation.steps.caption import Caption
 from nsgui.notation.steps.walkthrough import EMPTY_SUM, Step, Walkthrough
-from nsgui.notation.steps.writer import Writer, number_label, shifted
+from nsgui.notation.steps.writer import Writer, number_label
 from nsgui.notation.transliterate import subscript
 
 _ZERO = fmpz(0)
@@ -27,6 +27,10 @@ def _e(i: int) -> str:
 
 def _power(j: int) -> str:
     return power_label("x", j)
+
+
+def _x_plus(offset: int, numeral: Numeral) -> str:
+    return f"x {'+' if offset > 0 else '−'} {numeral(abs(offset))}" if offset else "x"
 
 
 class OmegaWalkthrough(Walkthrough):
@@ -41,15 +45,26 @@ class OmegaWalkthrough(Walkthrough):
         self.heading = f"The Ω matrix, for a = {a}, b = {b}, k = {k}"
         self.titles = [
             "A better basis",
-            *(f"Ω row {i}, column {j}" for j in range(size) for i in range(j + 1)),
+            *(f"Entry Ω[{i}][{j}]" for j in range(size) for i in range(j + 1)),
             *(f"Coefficient ω{subscript(i)}" for i in range(size)),
             *(f"Binomial B{subscript(i)}" for i in range(size)),
             "The dot product",
             *["An empty sum"] * self._is_empty,
         ]
-        self.layout = Layout(
+        self.layout = self._lay_out(short_digits)
+
+    def full_layout(self) -> Layout:
+        return self._lay_out(all_digits)
+
+    def _lay_out(self, numeral: Numeral) -> Layout:
+        size = self._size
+        return Layout(
             "basis",
-            ["coefficients", *(f"{_e(i)} = C({shifted('x', i - self._a)}, {i})" for i in range(size)), "sum"],
+            [
+                "coefficients",
+                *(f"{_e(i)} = C({_x_plus(i - self._a, numeral)}, {i})" for i in range(size)),
+                "sum",
+            ],
             [*map(_power, range(size)), "ω", "B", "ω·B"],
             row_rules=(1, size + 1),
             column_rules=(size,),
@@ -111,8 +126,7 @@ class OmegaWalkthrough(Walkthrough):
         return 1 + column * (column + 1) // 2 + i if i <= column else None
 
     def _element(self, i: int, writer: Writer) -> str:
-        offset = i - self._a
-        top = f"x {'+' if offset > 0 else '-'} {writer.number(abs(offset))}" if offset else "x"
+        top = _x_plus(i - self._a, writer.number).replace("−", "-")
         return rf"\binom{{{top}}}{{{i}}}"
 
     def _overview(self, writer: Writer) -> Step:

@@ -71,11 +71,3 @@ def number_label(value: fmpq | fmpz | int) -> str:
     """
     value = fmpq(value)
     return short_digits(value.p, 4) + ("" if value.q == 1 else f"/{short_digits(value.q, 4)}")
-
-
-def shifted(variable: str, offset: int) -> str:
-    """
-    >>> shifted("x", -2), shifted("x", 0)
-    ('x − 2', 'x')
-    """
-    return f"{variable} {'+' if offset > 0 else '−'} {number_label(abs(offset))}" if offset else variable

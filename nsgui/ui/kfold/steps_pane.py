@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget
 
 from nsgui.api.typed import KFoldInputs
@@ -69,6 +70,12 @@ class StepsPane(WorkPane[KFoldInputs]):
 
     def source_for(self, inputs: KFoldInputs) -> Source[Walkthrough]:
         raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Opening the tab takes the keyboard from the inputs, so that the arrow keys step at once."""
+        super().showEvent(event)
+        if self.isActiveWindow() and not event.spontaneous():
+            self.player.steps.setFocus()
 
     def reload(self) -> None:
         self._source = self.grid.source = None

@@ -77,8 +77,9 @@ class StepPlayer(QWidget):
 
     def drawings(self, *pictures: Drawing) -> list[Drawing]:
         """The current step as a figure: its title, the pictures, and its caption."""
-        formulas = [self.formula] if self.formula.latex else []
         least = 70 * self.fontMetrics().horizontalAdvance("0")
+        formula = self.formula if self.formula.is_typeset else Words(self.formula.plain, least)
+        formulas = [formula] if self.formula.latex else []
         width = max([least, *(part.drawing_size().width() for part in (*pictures, *formulas))])
         title = Words(f"Step {self.transport.counter.text()}: {self.caption.title}", width, bold=True)
         return [title, *pictures, Words(self.caption.text, width), *formulas]

@@ -10,7 +10,7 @@ from nsgui.jobs.protocol import Failed, Unfinished
 from nsgui.ui.channel import Channel
 from nsgui.ui.services import Services
 from nsgui.ui.widgets.actions import button_for, make_action
-from nsgui.ui.widgets.dimmer import dimmer_of
+from nsgui.ui.widgets.dimmer import Dimmer
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.panes import Pane
 from nsgui.ui.widgets.progress import Progress
@@ -46,9 +46,9 @@ class WorkPane(Pane[S]):
         self._retry = button_for(make_action(self.refusal, "Try again", "", self.reload))
         self._retry.hide()
         self._progress = Progress()
-        self._dimmer = dimmer_of(self.body)
+        self._dimmer = Dimmer(self.body)
         self._dim_soon = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
-        self._dim_soon.timeout.connect(lambda: self._dimmer.setEnabled(True))
+        self._dim_soon.timeout.connect(lambda: self._dimmer.set_dimmed(True))
         layout = QVBoxLayout(self)
         layout.addLayout(self.options)
         layout.addWidget(self.body, 1)
@@ -112,7 +112,7 @@ class WorkPane(Pane[S]):
 
     def _settle(self, refusal: str) -> None:
         self._dim_soon.stop()
-        self._dimmer.setEnabled(False)
+        self._dimmer.set_dimmed(False)
         self._progress.finish()
         self.body.setVisible(not refusal)
         self.refusal.show_text(refusal, "normal")

@@ -1,6 +1,7 @@
 import math
 
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
 
 from tests.ui.driving import WAIT_MS, retype
 from tests.ui.panes.driving import change, copied, exported, open_pane, settle, texts_of
@@ -78,5 +79,9 @@ def test_the_table_and_the_way_back(qtbot, window):
     assert texts_of(fit.grid)[1] == ["4", "9", "16", "25", ""]
     retype(qtbot, fit.terms, "1, 2, 4, 8, 16")
     assert settle(qtbot, fit).verdict.text().startswith("⚠ No spare term")
+    QApplication.clipboard().setText("2\r\n4\n6\n")
+    fit.terms.selectAll()
+    fit.terms.paste()
+    assert settle(qtbot, fit).sheet.rows["expanded"].formula.plain == "s(n) = 2*n"
     retype(qtbot, fit.terms, "1, two")
     assert "Term 2" in settle(qtbot, fit).refusal.text()

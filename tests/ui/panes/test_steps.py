@@ -14,6 +14,7 @@ from tests.ui.panes.driving import change, click_cell, copied, exported, open_pa
 
 def test_omega_from_a_click_to_the_value(qtbot, window, save_as):
     pane = open_pane(qtbot, window, "Ω matrix")
+    assert pane.player.steps.hasFocus()
     assert texts_of(pane.grid)[3][:6] == ["0", "0", "2", "−6", "14", "−30"]
     assert pane.grid.model.labels.rows[3] == "e₂ = C(x + 1, 2)"
 
@@ -110,7 +111,7 @@ def test_a_large_matrix_is_virtual_and_a_larger_one_is_refused(qtbot, window):
     colour = heat_map.grab().toImage().pixelColor(box.center().toPoint())
     assert colour.red() > colour.blue()  # Row 99, column 110 is negative.
     qtbot.mouseClick(heat_map, Qt.MouseButton.LeftButton, pos=box.center().toPoint())
-    assert settle(qtbot, pane).player.caption.title == "Ω row 99, column 110"
+    assert settle(qtbot, pane).player.caption.title == "Entry Ω[99][110]"
 
     change(qtbot, window, pane, f="x^700", b="2", k="1")
     assert "up to degree 600" in pane.refusal.text()

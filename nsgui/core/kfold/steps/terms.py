@@ -35,7 +35,8 @@ def record_terms(problem: Problem) -> list[Term]:
     if m >= MAX_TERMS:
         count = f"{m + 1:,}" if m < 10**12 else rough_count(m)
         raise LimitError(f"Up to {MAX_TERMS:,} terms are shown, and this sum has {count}. {UNAFFECTED}")
-    check_kept(3 * (m + 1), measure(f, min(first, last), max(first, last), k).result_bits)
+    sizes = measure(f, min(first, last), max(first, last), k)
+    check_kept(3 * (m + 1), sizes.result_bits + sizes.point_bits)
     direction = 1 if last >= first else -1
     value_at, total, terms = f.evaluator(), fmpq(0), []
     for index, weight in zip(range(first, last + direction, direction), bcs.weights(m, k), strict=True):

@@ -52,5 +52,7 @@ class FormulaSheet(QScrollArea):
     def drawings(self) -> list[Drawing]:
         parts: list[Drawing] = []
         for form in self.shown_forms:
-            parts += [Words(FORM_TITLES[form], self.width() / 4, bold=True), self.rows[form].formula]
+            formula = self.rows[form].formula
+            parts.append(Words(FORM_TITLES[form], self.width() / 4, bold=True))
+            parts.append(formula if formula.is_typeset else Words(formula.plain, self.width()))
         return parts
