@@ -39,7 +39,10 @@ class Menus(QMenuBar):
         return [self._switch.current.menu_actions(name) if own is None else own for own in self._layout[name]]
 
     def _fill(self, menu: QMenu, name: MenuName) -> None:
-        menu.clear()
+        for action in menu.actions():  # Not `clear`, after which PySide takes a submenu's action for deleted.
+            menu.removeAction(action)
+            if action.isSeparator():
+                action.deleteLater()
         for section in self._sections(name):
             menu.addActions(section)
             menu.addSeparator()

@@ -27,6 +27,7 @@ from nsgui.files.workbook.reading import read_workbook
 from nsgui.files.workbook.state import slots, state_folder
 from nsgui.ui.application import Application
 from nsgui.ui.main_window import MainWindow
+from nsgui.ui.multisum.mode import OPENING_EXAMPLE
 from tests.core.kfold.loops import QUINTIC, by_loops, by_signed_loops, polynomial
 
 FUNCTIONS = {
@@ -38,6 +39,16 @@ FUNCTIONS = {
     "1/x": lambda x: Fraction(1, x),
     "2^x": lambda x: Fraction(2) ** x,
     "(x^2)!/7": lambda x: Fraction(factorial(x * x), 7),
+}
+MULTISUMS = {
+    "sum(1/i^2, i, 1, n)": lambda n: sum(Fraction(1, i * i) for i in range(1, n + 1)),
+    "sum(sum(1/(i*j), j, 1, i), i, 1, n)": lambda n: sum(
+        Fraction(1, i * j) for i in range(1, n + 1) for j in range(1, i + 1)
+    ),
+    OPENING_EXAMPLE.text: lambda n: sum(
+        Fraction(1, (n - x + 1) * (x + y + 1)) for x in range(1, n + 1) for y in range(1, x + 1)
+    ),
+    "sum((-1)^i/(n + i), i, 1, n)": lambda n: sum(Fraction((-1) ** i, n + i) for i in range(1, n + 1)),
 }
 NONSENSE = ("", "x +", "((", "x y", "1/k(k+1)")
 COSTLY = KFoldInputs("x", "1", "10^9", "1", "naive")
@@ -64,11 +75,12 @@ class Soak:
         self.dice = random.Random(seed)
         self.window = MainWindow()
         self.mode, self.workers = self.window.kfold, self.window.services.workers
-        self.form = self.mode.form
+        self.form, self.multisum = self.mode.form, self.window.multisum
         self.faults, self.counts = Counter(), Counter()
         self.memory = []
         self.window.services.trouble.connect(self.fail)
         self.mode.evaluator.changed.connect(self.check_value)
+        self.multisum.evaluator.changed.connect(self.check_multisum)
         self.window.show()
 
     def fail(self, fault):
@@ -85,7 +97,9 @@ class Soak:
             self.run_costly: 3,
             self.window.stop_action.trigger: 8,
             self.switch_pane: 10,
-            self.switch_mode: 2,
+            self.switch_mode: 4,
+            self.edit_multisum: 12,
+            self.multisum.run_action.trigger: 3,
             self.revisit: 3,
             self.kill_worker: 6,
             self.settle: 4,
@@ -94,6 +108,7 @@ class Soak:
         move()
         self.counts["steps"] += 1
         self.check_value()
+        self.check_multisum()
         pause(self.dice.choice((0, 0, 5, 30, 70, 120, 250)))
         if len(psutil.Process().children()) > len(self.workers.all):
             self.fail("There are more processes than workers.")
@@ -109,6 +124,12 @@ class Soak:
         self.form.algorithm.setCurrentIndex(self.dice.randrange(len(ALGORITHMS)))
         self.form.signed.setChecked(self.dice.random() < 0.5)
 
+    def edit_multisum(self):
+        if self.dice.random() < 0.5:
+            self.multisum.values.at.set_text(str(self.dice.randint(0, 12)))
+        else:
+            self.multisum.form.editor.set_text(self.dice.choice([*MULTISUMS, "sum(1/i, i, 1"]))
+
     def run_costly(self):
         before = self.form.inputs()
         self.form.set_inputs(COSTLY)
@@ -117,8 +138,8 @@ class Soak:
         self.form.set_inputs(before)
 
     def switch_pane(self):
-        self.window.show_mode(self.mode)
-        self.mode.tabs.setCurrentIndex(self.dice.randrange(self.mode.tabs.count()))
+        tabs = self.window.mode.tabs
+        tabs.setCurrentIndex(self.dice.randrange(tabs.count()))
 
     def switch_mode(self):
         self.window.show_mode(self.dice.choice(self.window.modes))
@@ -164,6 +185,14 @@ class Soak:
             self.counts["values checked"] += 1
             if view.value.plain() != self.expected():
                 self.fail(f"{view.value.short()} is shown for {self.form.inputs()}.")
+
+    def check_multisum(self):
+        text, values = self.multisum.form.editor.toPlainText(), self.multisum.values
+        if values.exact is not None:
+            self.counts["multi-sums checked"] += 1
+            shown = values.exact.rational.plain()
+            if text not in MULTISUMS or shown != str(MULTISUMS[text](int(values.at.text()))):
+                self.fail(f"{shown} is shown for {text} at {values.at.text()}.")
 
     def weigh(self):
         gc.collect()

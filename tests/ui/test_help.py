@@ -33,6 +33,7 @@ def test_the_help_opens_follows_links_and_searches(qtbot, window):
     assert help.page.title == "BCBTS" and help.view.textCursor().selectedText() == "hockey"
     qtbot.keyClicks(help.search, "zz")
     assert help.view.toPlainText() == "No page has those words."
+    window.menuBar().actions()[0].menu().aboutToShow.emit()  # Refilling a menu must leave its actions alive.
     help.present(title="Keys")
     set_appearance("dark")
     assert re.search(r"Save as…\s+Ctrl\+Shift\+S", help.view.toPlainText())

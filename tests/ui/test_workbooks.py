@@ -134,7 +134,8 @@ def test_version_1_goes_through_the_window_unchanged(qtbot, user, sample, save_a
     window, copy = user.start(sample), save_as("copy.nsgui")
     assert window.kfold.value_view.value == IN_VERSION_1.kfold.history[-1].value  # At once, from the history.
     choose(window, "File", "Save as")
-    assert read_workbook(copy).kfold == IN_VERSION_1.kfold
+    assert read_workbook(copy) == IN_VERSION_1
+    assert window.multisum.form.editor.toPlainText() == IN_VERSION_1.multisum.inputs.text
     qtbot.waitUntil(lambda: window.kfold.evaluator.preview is not None, timeout=WAIT_MS)
     assert window.kfold.tabs.open("Timing").picker.currentText() == "b = 10 to 10^30"
     assert not window.kfold.timings.is_sweeping and not window.isWindowModified()
@@ -143,6 +144,8 @@ def test_version_1_goes_through_the_window_unchanged(qtbot, user, sample, save_a
 def test_the_last_state_comes_back_after_a_crash(qtbot, user, sample, state_folder):
     window = type_f(qtbot, user.start(sample), "x^3 +")
     choose(window, "View", "Dark")
+    choose(window, "View", "Multi-sum")
+    window.multisum.values.digits.set_text("10^2")
     window.resize(790, 770)
     size = window.size()
 
@@ -155,6 +158,7 @@ def test_the_last_state_comes_back_after_a_crash(qtbot, user, sample, state_fold
     set_appearance("system")
     again = user.start()
     assert again.keeper.document.work() == window.keeper.document.work()
+    assert again.mode is again.multisum and again.multisum.values.digits.text() == "10^2"
     assert again.isWindowModified() and is_dark() and again.height() == size.height()
 
 
