@@ -11,6 +11,7 @@ _CASES, _CASES_END = r"\begin{cases}", r"\end{cases}"
 _OPENING = re.compile(r"\\left\b\(?|\\frac\{|\\begin\{cases\}|\{")
 _NESTING = re.compile(r"(\\left\b|\\begin\{cases\}|\{)|\\right\b(?:\\[a-z]+|.)|\\end\{cases\}|\}")
 _UNSEEN = re.compile(r"\\(?:left|right|frac|mathrm|operatorname)\b|(?<=\\)[a-z]+|[{}^_ ]")
+_SIGN = re.compile(" [-+] ")
 _LONG_NUMBER = re.compile(r"(\d{10})\d{10,}(\d{10})")
 _POLE = re.compile(r"\\frac\{1\}\{0\}(?= &)")
 
@@ -21,7 +22,8 @@ def for_screen(latex: str) -> str:
     >>> print(for_screen("1234567890" * 4))
     1234567890\ldots 1234567890
     """
-    spaced = latex.replace(r"} \sum", r"} \, \sum")  # The typesetter lets their limits touch.
+    # The typesetter sets these without their spaces.
+    spaced = latex.replace(r"} \sum", r"} \, \sum").replace(r"\bmod", r"\;\mathrm{mod}\;")
     return breakable(_LONG_NUMBER.sub(r"\1\\ldots \2", spaced))
 
 
@@ -40,7 +42,7 @@ def breakable(latex: str) -> str:
         if opening[0] == r"\frac{":
             denominator, position = _enclosed(latex, position + 1)
             whole = _fraction(inner, denominator)
-        elif opening[0] == r"\left(" and _is_long_sum(inner):
+        elif opening[0] == r"\left(" and _is_long(inner):
             whole = _bracketed(inner)
         elif opening[0] == _CASES and _stands_alone(written, latex[position:]):
             whole = _cases(inner, "= " if written else "") or whole
@@ -59,11 +61,17 @@ def _enclosed(latex: str, start: int) -> tuple[str, int]:
 
 
 def _is_sum(latex: str) -> bool:
-    return " + " in latex or " - " in latex
+    """Whether it has a + or − outside all brackets."""
+    outer, position = "", 0
+    while opening := _OPENING.search(latex, position):
+        outer += latex[position : opening.start()]
+        position = _enclosed(latex, opening.end())[1]
+    return _SIGN.search(outer + latex[position:]) is not None
 
 
-def _is_long_sum(latex: str) -> bool:
-    return _is_sum(latex) and len(_UNSEEN.sub("", latex)) > _WIDE
+def _is_long(latex: str) -> bool:
+    """Whether it is wide, and has a place to break."""
+    return len(_UNSEEN.sub("", latex)) > _WIDE and _SIGN.search(latex) is not None
 
 
 def _bracketed(latex: str) -> str:
@@ -71,10 +79,14 @@ def _bracketed(latex: str) -> str:
 
 
 def _fraction(numerator: str, denominator: str) -> str:
-    if _is_long_sum(numerator):
-        return rf"\frac{{1}}{{{denominator}}} {_bracketed(numerator)}"
-    if r"\frac" in numerator and _is_sum(numerator):  # Fractions within fractions are set too small.
-        return rf"\frac{{1}}{{{denominator}}} \left({numerator}\right)"
+    """A numerator comes down on to the line if it is long, or has fractions that would be set too small."""
+    factor, is_sum = rf"\frac{{1}}{{{denominator}}}", _is_sum(numerator)
+    if is_sum and _is_long(numerator):
+        return f"{factor} {_bracketed(numerator)}"
+    if is_sum and r"\frac" in numerator:
+        return rf"{factor} \left({numerator}\right)"
+    if _is_long(numerator) and not numerator.startswith("-"):
+        return rf"{factor} \cdot {breakable(numerator)}"
     return rf"\frac{{{numerator}}}{{{denominator}}}"
 
 
@@ -86,7 +98,7 @@ def _stands_alone(before: str, after: str) -> bool:
 def _cases(rows: str, relation: str) -> str | None:
     """A line for each case, or None if the brace will do."""
     cases = [row.strip().rpartition(" & ") for row in rows.split(f" {NEW_LINE} ")]
-    is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long_sum(value) for value, _, _ in cases)
+    is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long(value) for value, _, _ in cases)
     if is_small or _CASES in rows:
         return None
     lines = (rf"{breakable(value)} \quad {{\text{{if }} {condition}}}" for value, _, condition in cases)

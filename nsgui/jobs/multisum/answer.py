@@ -17,7 +17,7 @@ OtherForm: TypeAlias = Literal["roots of unity", "nested sums"]
 
 
 class Verdict(NamedTuple):
-    kind: Literal["true", "likely", "false", "divergent"]
+    kind: Literal["true", "likely", "false", "no value"]
     sentence: str
 
 
@@ -36,17 +36,17 @@ class Answer:
     other_forms: tuple[OtherForm, ...] = ()
 
     @property
-    def diverges(self) -> bool:
-        return self.verdict is not None and self.verdict.kind == "divergent"
+    def is_valueless(self) -> bool:
+        return self.verdict is not None and self.verdict.kind == "no value"
 
     @property
     def has_values(self) -> bool:
         """A sum that diverges has none, and neither has a proved equation between numbers."""
-        return not self.diverges and (self.parameter is not None or self.formula is not None)
+        return not self.is_valueless and (self.parameter is not None or self.formula is not None)
 
     @property
     def is_equation(self) -> bool:
-        return self.verdict is not None and not self.diverges
+        return self.verdict is not None and not self.is_valueless
 
     def in_brief(self) -> str:
         """One line. A label comes first, since the line may be cut."""
@@ -67,7 +67,7 @@ class Solve:
         try:
             summary = summarise(self.problem.inputs)
         except DivergenceError as error:
-            return Answer(verdict=Verdict("divergent", error.message))
+            return Answer(verdict=Verdict("no value", error.message))
         reading_notes = self.problem.converted().reading_notes
         cautions = tuple(note for note in summary.notes if note not in reading_notes)
         verdict = _verdict(summary)

@@ -1,136 +1,31 @@
-"""The lattice region of a double sum and its shifted copy, worked out for drawing."""
+"""Choosing the regions of a multi-sum that can be drawn."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 from nsgui.api.typed import read_integer
-from nsgui.core.errors import LimitError, UnsupportedError
-from nsgui.jobs.multisum.axes import LARGEST_TICK, axis_title, plot_origin
+from nsgui.core import expression as ex
+from nsgui.core.arithmetic import quick_value
+from nsgui.core.errors import DivergenceError, NestedSumError, UnsupportedError
+from nsgui.jobs.multisum.picture import RegionPicture, picture_of
 from nsgui.jobs.multisum.problem import Problem
 from nsgui.jobs.protocol import Report
-from nsgui.notation.grid import short_digits
 from nsgui.notation.long_formulas import NEW_LINE
 
 if TYPE_CHECKING:
     from nsgui.notation.derivation.lattice import Lattice
 
-Point: TypeAlias = tuple[int, int]
-Outline: TypeAlias = tuple[tuple[float, float], ...]
+_NO_REGION = "A region is drawn for a sum over two indices with linear bounds, and there is none here."
 
 
-class Axis(NamedTuple):
-    """Points lie from ``low`` to ``high`` on it."""
-
+class _Choice(NamedTuple):
     title: str
-    low: int
-    high: int
-
-
-@dataclass(frozen=True, slots=True)
-class RegionPicture:
-    """The region at n is kept + gained, and the shifted copy of an earlier one is kept + lost."""
-
-    parameter: str
-    n: int
-    axes: tuple[Axis, Axis]
-    kept: tuple[Point, ...]
-    gained: tuple[Point, ...]
-    lost: tuple[Point, ...]
-    outline: Outline
-    copy_outline: Outline
-    shift: tuple[int, ...] | None
-    """(Δn, Δx, Δy). Without one, there is no copy."""
-
-    @property
-    def region_name(self) -> str:
-        return f"{self.parameter} = {short_digits(self.n)}"
-
-    @property
-    def copy_name(self) -> str:
-        assert self.shift is not None
-        back, right, up = self.shift
-        earlier = f"{self.parameter} = {short_digits(self.n - back)}"
-        moved = f", moved by ({short_digits(right)}, {short_digits(up)})"
-        return earlier + (moved if right or up else "")
-
-    def in_words(self) -> str:
-        count = len(self.kept) + len(self.gained)
-        text = f"The region for {self.region_name} has {count:,} point{'s' * (count != 1)}."
-        if self.shift is None:
-            return text
-        return (
-            f"{text} It shares {len(self.kept):,} with the region for {self.copy_name}. The layers that differ add "
-            f"{len(self.gained):,} and take away {len(self.lost):,}."
-        )
-
-
-def picture_of(lattice: Lattice, n: int) -> RegionPicture:
-    from nsgui.notation.derivation.lattice import MOST_POINTS
-
-    kept, gained, lost = lattice.points(n)
-    if len(kept) + max(len(gained), len(lost)) >= MOST_POINTS:
-        raise LimitError(
-            f"At {lattice.parameter} = {short_digits(n)} the region has too many points to draw: the limit is "
-            f"{MOST_POINTS:,}. Choose a smaller {lattice.parameter}."
-        )
-    everything = (*kept, *gained, *lost) or ((0, 0),)
-    (x0, across), (y0, upward) = map(_axis, lattice.indices, zip(*everything, strict=True))
-
-    def moved(points: Iterable[Point]) -> tuple[Point, ...]:
-        return tuple((x - x0, y - y0) for x, y in points)
-
-    def outline(back: int, right: int, up: int) -> Outline:
-        sides = [
-            (b, c, a * (n - back) + b * (x0 - right) + c * (y0 - up) + d)
-            for a, b, c, d in lattice.inequalities
-        ]
-        return _polygon(across, upward, sides)
-
-    return RegionPicture(
-        lattice.parameter,
-        n,
-        (across, upward),
-        moved(kept),
-        moved(gained),
-        moved(lost),
-        outline(0, 0, 0),
-        outline(*lattice.shift) if lattice.shift else (),
-        lattice.shift,
-    )
-
-
-def _axis(name: str, values: Sequence[int]) -> tuple[int, Axis]:
-    """Where the axis counts from, and the axis."""
-    low, high = min(values), max(values)
-    if high - low > LARGEST_TICK:
-        raise LimitError(
-            f"The points lie more than {LARGEST_TICK:,} apart, which is the limit for a picture."
-        )
-    origin = plot_origin(low)
-    return origin, Axis(axis_title(name, origin), low - origin, high - origin)
-
-
-def _polygon(across: Axis, upward: Axis, sides: Iterable[tuple[int, int, int]]) -> Outline:
-    """The part of the picture where each b·x + c·y + d ≥ 0, by cutting its frame along one line after another."""
-    half = Fraction(1, 2)
-    left, right, bottom, top = across.low - half, across.high + half, upward.low - half, upward.high + half
-    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    for b, c, d in sides:
-        levels = [b * x + c * y + d for x, y in corners]
-        cut = []
-        for i, (x, y) in enumerate(corners):
-            if levels[i] * levels[i - 1] < 0:
-                share, (other_x, other_y) = levels[i] / (levels[i] - levels[i - 1]), corners[i - 1]
-                cut.append((x + share * (other_x - x), y + share * (other_y - y)))
-            if levels[i] >= 0:
-                cut.append((x, y))
-        corners = cut
-    return tuple((float(x), float(y)) for x, y in corners)
+    latex: str
+    plain: str
+    lattice: Lattice
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,25 +47,75 @@ class DrawRegion:
     """Empty for an n that shows the shape well."""
 
     def run(self, _: Report) -> Regions:
-        from nsgui.api.multisum import derivation
-
-        drawn = [step for step in derivation(self.problem.inputs) if step.lattice]
-        shifted = [pair for pair in pairwise(drawn) if (pair[0].kind, pair[1].kind) == ("shift", "layers")]
-        choices = shifted or [(step,) for step in drawn[:1]]
-        if not choices:
-            raise UnsupportedError(
-                "A region is drawn for a sum over two indices with a parameter, and this derivation has none. "
-                "An H(k) in the summand counts as an index."
-            )
+        choices = _shifted_sums(self.problem) or [_sum_as_typed(self.problem)]
         chosen = self.chosen if self.chosen < len(choices) else 0
-        steps = choices[chosen]
-        lattice = steps[0].lattice
-        assert lattice is not None
+        _title, latex, plain, lattice = choices[chosen]
         n = read_integer(self.at, lattice.parameter) if self.at.strip() else lattice.good_n
         return Regions(
-            tuple(choice[0].caption.title.partition(":")[0] for choice in choices),
-            chosen,
-            f" {NEW_LINE} ".join(step.screen_latex for step in steps),
-            "; ".join(step.caption.formula_text for step in steps),
-            picture_of(lattice, n),
+            tuple(choice.title for choice in choices), chosen, latex, plain, picture_of(lattice, n)
         )
+
+
+def _shifted_sums(problem: Problem) -> list[_Choice]:
+    from nsgui.api.multisum import derivation
+
+    try:
+        steps = derivation(problem.inputs)
+    except DivergenceError:
+        return []
+    return [
+        _Choice(
+            shift.caption.title.partition(":")[0],
+            f"{shift.screen_latex} {NEW_LINE} {layers.screen_latex}",
+            f"{shift.caption.formula_text}; {layers.caption.formula_text}",
+            shift.lattice,
+        )
+        for shift, layers in pairwise(steps)
+        if shift.kind == "shift" and shift.lattice is not None
+    ]
+
+
+def _sum_as_typed(problem: Problem) -> _Choice:
+    """For a double sum that needs no shift. Infinite bounds are cut off at N, or at twice the parameter."""
+    from nsgui.core.infinite.bounds import cut_off, cutoff_name
+    from nsgui.core.trees import linear_tree
+    from nsgui.notation.derivation.lattice import Lattice
+    from nsgui.notation.reading import read_expression
+    from nsgui.notation.spelled import FormulaText
+
+    tree = read_expression(problem.text).expression
+    tree = tree.left if isinstance(tree, ex.Equation) else tree
+    own = next(iter(ex.free_names(tree).values()), None)
+    cutoff = ex.Name(cutoff_name(tree)) if own is None else linear_tree([(2, own)])
+    outer = cut_off(cut_off(tree, cutoff), cutoff)
+    if not (isinstance(outer, ex.Sum) and isinstance(inner := outer.body, ex.Sum)) or isinstance(
+        inner.body, ex.Sum
+    ):
+        raise UnsupportedError(_NO_REGION)
+    parameter = next(iter(ex.free_names(outer)), "")
+    (a, _, d), (e, _, f) = (_coefficients(bound, parameter, "") for bound in (outer.lower, outer.upper))
+    low, high = (_coefficients(bound, parameter, outer.index) for bound in (inner.lower, inner.upper))
+    sides = (-a, 1, 0, -d), (e, -1, 0, f), (-low[0], -low[1], 1, -low[2]), (high[0], high[1], -1, high[2])
+    text = FormulaText.of(outer)
+    return _Choice(
+        "The sum", text.screen_latex, text.plain, Lattice(parameter, (outer.index, inner.index), sides)
+    )
+
+
+def _coefficients(bound: ex.Expression, parameter: str, index: str) -> tuple[int, int, int]:
+    """(a, b, c) for the bound a·parameter + b·index + c."""
+
+    def at(n: int, x: int) -> int:
+        try:
+            value = quick_value(bound, {parameter: n, **({index: x} if index else {})})
+        except NestedSumError:
+            value = None
+        if value is None or value.q != 1:
+            raise UnsupportedError(_NO_REGION)
+        return int(value.p)
+
+    c = at(0, 0)
+    a, b = at(1, 0) - c, at(0, 1) - c
+    if any(at(n, x) != a * n + b * x + c for n, x in ((2, 2), (3, 5), (101, 997))):
+        raise UnsupportedError(_NO_REGION)
+    return a, b, c

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from nsgui.core.errors import LimitError
 from nsgui.files.atomic import write_bytes
+from nsgui.jobs.multisum.picture import RegionPicture, picture_of
 from nsgui.jobs.multisum.problem import Problem
-from nsgui.jobs.multisum.region import RegionPicture, picture_of
 from nsgui.jobs.protocol import Report
 from nsgui.notation.document import Section, latex_document
 from nsgui.notation.long_formulas import breakable

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,7 +22,8 @@ from nsgui.notation.heat import signed_log
 MOST_ROWS = 10_000
 _MOST_POINTS = 1000
 _LABEL_DIGITS = 20
-_SHOWN_CHARACTERS = 29
+_SHOWN_CHARACTERS = 36
+_LONG_NUMBER = re.compile(r"(\d{3})\d{2,}(\d{3})")
 
 
 class Sample(NamedTuple):
@@ -60,7 +62,7 @@ class ValueGrid(StoredGrid):
     def shown(self, row: int, column: int) -> tuple[str, str]:
         entry = self.entry(row, column)
         if isinstance(entry, str):
-            text = entry if column else abbreviate(entry, _SHOWN_CHARACTERS // 2)
+            text = entry if column else abbreviate(_LONG_NUMBER.sub(r"\1…\2", entry), _SHOWN_CHARACTERS // 2)
             return text.replace("-", "−"), self._poles.get(row) or abbreviate(entry, 200) * (text != entry)
         value, tip = fmpq(entry), cell_text(entry)[1]
         if value.q == 1:

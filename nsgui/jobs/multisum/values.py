@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from nsgui.notation.spelled import ValueText
 
 _LIVE_STEPS = 1_000_000
+_HOPELESS_N = 10**8
+"""Past this, a value that is not quick to find has too many terms to add up."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +36,8 @@ class ExactValue:
             with limited(MAX_STEPS if self.is_asked_for else _LIVE_STEPS):
                 value = conversion.at(n)
         except LimitError:
+            if abs(n) > _HOPELESS_N:
+                raise LimitError("The exact value is too long to write out here.") from None
             if self.is_asked_for:
                 raise
             return None

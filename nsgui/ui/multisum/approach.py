@@ -9,7 +9,7 @@ from nsgui.files.tables import TABLE_KINDS
 from nsgui.jobs.export import WriteTable
 from nsgui.jobs.multisum.approach import Approach, Expand, Pair, SumPartially
 from nsgui.jobs.protocol import Job, Unfinished
-from nsgui.ui.multisum.copying import Copier, chords
+from nsgui.ui.multisum.copying import Copier, chords, screen_latex
 from nsgui.ui.multisum.plots import size_series, value_series
 from nsgui.ui.multisum.subject import Subject, SumPane
 from nsgui.ui.services import Services
@@ -34,7 +34,7 @@ class _ApproachPane(SumPane):
         self.count = number_box("40", 7, minimum=1)
         self.count.changed.connect(self.reload)
         self.remark = Message(f"About {self.what}", " ")
-        self.formula = FormulaScroll(services.typesetter, self.what.capitalize(), most_lines=4.2, scale=1.05)
+        self.formula = FormulaScroll(services.typesetter, self.what.capitalize(), share=0.16, scale=1.05)
         self.chart = Chart(services, "The values", "Approximate. Point at a curve for values.")
         self.distance_chart = Chart(services, "Their distance", " ")
         self.distance_chart.export_action.setText("Export the chart of the d&istance…")
@@ -67,7 +67,7 @@ class _ApproachPane(SumPane):
 
     def _show(self, approach: Approach) -> None:
         self.approach = approach
-        self.formula.set_formula(approach.lead + approach.formula.screen_latex, approach.formula.plain)
+        self.formula.set_formula(approach.lead + screen_latex(approach.formula), approach.formula.plain)
         self.copier.offer(approach.formula)
         if approach.caution:
             self.remark.show_text(f"{approach.remark} Note: {approach.caution}.", "warning")

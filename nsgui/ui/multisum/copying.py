@@ -49,6 +49,11 @@ def in_languages(formula: FormulaText | ExactText) -> dict[str, str]:
     return dict(zip(LANGUAGES, texts, strict=True))
 
 
+def screen_latex(formula: FormulaText, most_characters: int = 4000) -> str:
+    """All of it, unless that would take too long to typeset."""
+    return formula.latex if len(formula.latex) <= most_characters else formula.screen_latex
+
+
 def copy_text(services: Services, text: str, what: str) -> None:
     try:
         check_clipboard(len(text), "Save it as text from the full view instead.")
@@ -74,12 +79,7 @@ class FullView(QDialog):
         self.text.setWordWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self.remark = Message("About the text")
         self._lay_out()
-        line = self.fontMetrics().height()
-        self.resize(
-            parent.window()
-            .size()
-            .boundedTo(self.size().scaled(64 * line, 36 * line, Qt.AspectRatioMode.IgnoreAspectRatio))
-        )
+        self.resize(parent.window().size() * 0.8)
 
     def _lay_out(self) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -104,12 +104,8 @@ class FullView(QDialog):
         for widget in (halves, self.remark, buttons):
             layout.addWidget(widget, widget is halves)
 
-    def present(self, texts: Mapping[str, str], short_latex: str = "") -> None:
-        """``short_latex`` is typeset if the whole is too long for that. Without it, nothing is."""
+    def present(self, texts: Mapping[str, str], latex: str = "") -> None:
         self._texts = texts
-        latex = short_latex and (
-            texts["LaTeX"] if len(texts["LaTeX"]) <= _MOST_TYPESET_CHARACTERS else short_latex
-        )
         self.formula.set_formula(latex, texts["text"])
         self.formula.setVisible(bool(latex))
         if not self.languages.count():
@@ -190,7 +186,8 @@ class Copier(QObject):
     def _show_in_full(self) -> None:
         if (formula := self._formula) is not None:
             self.full_view.present(
-                in_languages(formula), "" if isinstance(formula, ExactText) else formula.screen_latex
+                in_languages(formula),
+                "" if isinstance(formula, ExactText) else screen_latex(formula, _MOST_TYPESET_CHARACTERS),
             )
 
 

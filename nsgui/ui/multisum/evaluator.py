@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from nsgui.core.errors import LimitError
+from nsgui.core.errors import LimitError, NestedSumError
 from nsgui.files.workbook.contents import MultiSumEntry, MultiSumRun
 from nsgui.jobs.multisum.answer import Answer, OtherForm, Rewrite, Solve
 from nsgui.jobs.multisum.parts import Field
@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _PAUSE_MS = 70
+
+
+def failure_is(failure: Unfinished | None, *kinds: type[NestedSumError]) -> bool:
+    return isinstance(failure, Failed) and isinstance(failure.error, kinds)
 
 
 class Need(Generic[T]):
@@ -151,9 +155,10 @@ class Evaluator(QObject):
 
     def _may_have_digits_only(self) -> bool:
         """A sum up to 10^30 is past the limits for an exact value, but not for digits."""
-        failure, preview = self.answer.failure, self.preview.value
-        is_too_large = isinstance(failure, Failed) and isinstance(failure.error, LimitError)
-        return is_too_large and preview is not None and preview.parameter is None
+        preview = self.preview.value
+        return (
+            failure_is(self.answer.failure, LimitError) and preview is not None and preview.parameter is None
+        )
 
     def _advance(self) -> None:
         self._pause.stop()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from nsgui.jobs.multisum.region import Axis, Outline, RegionPicture
+from nsgui.jobs.multisum.picture import Axis, Outline, RegionPicture
 from nsgui.ui.theme import Tone, colour
 
 Mark = Literal["kept", "gained", "lost", "region", "copy"]

@@ -8,11 +8,14 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from nsgui.core.errors import LimitError, PoleError
 from nsgui.files.workbook.contents import MultiSumEntry, MultiSumPart, MultiSumRun, Workbook
+from nsgui.jobs.multisum.answer import Answer, Verdict
 from nsgui.jobs.multisum.problem import USUAL_DIGITS, USUAL_N
-from nsgui.jobs.protocol import Cancelled, Failed
+from nsgui.jobs.multisum.reading import Preview
+from nsgui.jobs.protocol import Failed
 from nsgui.ui.mode import MenuName, Mode, inputs_half, results_half
-from nsgui.ui.multisum.evaluator import Evaluator
+from nsgui.ui.multisum.evaluator import Evaluator, failure_is
 from nsgui.ui.multisum.form import MultiSumForm
 from nsgui.ui.multisum.panes import make_tabs
 from nsgui.ui.multisum.result_view import ResultView
@@ -40,7 +43,7 @@ class MultiSumMode(Mode):
         self.form.editor.setPlainText(OPENING_EXAMPLE.text)
         self.result, self.values = ResultView(services), ValuePanel(services)
         self.status, self.progress = Message("Status"), Progress()
-        self._is_working = False
+        self._was_working, self._has_values = False, True
         self.tabs = make_tabs(services)
         self.run_action = make_action(self, "&Run", "Ctrl+Return", self.evaluator.run)
         self.enlarge_action = make_action(self, "En&large the pane", "Ctrl+M", self._show_state)
@@ -125,60 +128,76 @@ class MultiSumMode(Mode):
         self.work_changed.emit()
 
     def _show_state(self) -> None:
-        self._show_reading()
-        self._show_result()
-        self._show_values()
+        evaluator, preview = self.evaluator, self.evaluator.preview.value
+        answer = evaluator.answer.value or self._refusal()
+        self._show_reading(preview)
+        self._show_result(answer)
+        self._show_values(answer, preview)
         self._show_status()
-        evaluator = self.evaluator
-        preview, subject = evaluator.preview.value, None
-        if preview is not None and evaluator.answer.value is not None:
-            subject = Subject(evaluator.problem, preview.parameter, preview.parameter and evaluator.entry.at)
-        self.tabs.set_subject(subject)
+        if preview is None or answer is None:
+            self.tabs.set_subject(None)
+        else:
+            at = None if preview.parameter is None else evaluator.entry.at
+            self.tabs.set_subject(
+                Subject(evaluator.problem, preview.parameter, at, evaluator.answer.value is None)
+            )
 
-    def _show_reading(self) -> None:
-        preview, failure = self.evaluator.preview.value, self.evaluator.failure
+    def _refusal(self) -> Answer | None:
+        """A pole or a limit is the last word on a sum, so it takes the place of the result. A slip of typing is not."""
+        failure = self.evaluator.answer.failure
+        if (
+            failure is None
+            or self.evaluator.preview.value is None
+            or not failure_is(failure, PoleError, LimitError)
+        ):
+            return None
+        if failure_is(failure, PoleError):
+            return Answer(verdict=Verdict("no value", "The sum is undefined."), cautions=(failure.message,))
+        return Answer(
+            verdict=Verdict("no value", "An exact result is out of reach."), cautions=(failure.message,)
+        )
+
+    def _show_reading(self, preview: Preview | None) -> None:
+        failure = self.evaluator.failure
         self.result.show_given(preview.given if preview else None)
         if preview is not None:
             self.form.show_preview(preview)
         if isinstance(failure, Failed) and failure.error.span is not None:
             self.form.show_error(failure.error)
 
-    def _show_result(self) -> None:
-        answer, other = self.evaluator.answer.value, self.evaluator.other_form
+    def _show_result(self, answer: Answer | None) -> None:
+        other = self.evaluator.other_form
         self.result.setVisible(not self.enlarge_action.isChecked())
         if answer is None or other.is_pending:
             self.result.set_stale()
         else:
             self.result.show_answer(answer, other.value or answer.formula)
 
-    def _show_values(self) -> None:
+    def _show_values(self, answer: Answer | None, preview: Preview | None) -> None:
         evaluator, values = self.evaluator, self.values
-        values.show_exact(evaluator.exact)
-        values.show_decimal(evaluator.decimal, evaluator.exact.failure)
-        if (preview := evaluator.preview.value) is not None:
+        values.show_exact(evaluator.exact, is_difference=answer is not None and answer.is_equation)
+        values.show_decimal(evaluator.decimal, evaluator.exact.failure or evaluator.answer.failure)
+        if preview is not None:
             values.set_parameter(preview.parameter)
-        answer = evaluator.answer.value
-        if self.enlarge_action.isChecked():
-            values.hide()
-        elif answer is not None:
-            values.setVisible(answer.has_values or values.at.isVisibleTo(values))
-        elif evaluator.decimal.value is not None or not self.result.isVisible():
-            values.show()
+        if answer is not None:
+            self._has_values = answer.has_values or evaluator.decimal.value is not None
+        values.setVisible(self._has_values and not self.enlarge_action.isChecked())
 
     def _show_status(self) -> None:
-        evaluator = self.evaluator
-        failure = evaluator.failure or evaluator.other_form.failure
-        if evaluator.is_stopped or isinstance(failure, Cancelled):
+        evaluator, failure = self.evaluator, self.evaluator.failure
+        is_told = self._refusal() is not None or (
+            isinstance(failure, Failed) and failure.error.span is not None
+        )
+        untold = (None if is_told else failure) or evaluator.other_form.failure
+        if evaluator.is_stopped:
             self.status.show_text("Stopped. Press Run to start again.", "warning")
-        elif failure is None or (
-            failure is evaluator.failure and isinstance(failure, Failed) and failure.error.span
-        ):
-            self.status.show_text("")
         else:
-            self.status.show_text(failure.message, "error")
-        if evaluator.is_working != self._is_working:
-            self._is_working = evaluator.is_working
-            self.progress.start() if self._is_working else self.progress.finish()
+            self.status.show_text(untold.message if untold else "", "error")
+        if evaluator.is_working and not self._was_working:
+            self.progress.start()
+        elif not evaluator.is_working:
+            self.progress.finish()
+        self._was_working = evaluator.is_working
 
 
 def _select(box: QWidget) -> None:

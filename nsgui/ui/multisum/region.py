@@ -69,14 +69,16 @@ class RegionPane(SumPane):
     def _show(self, regions: Regions) -> None:
         picture = regions.picture
         self._at_label.setText(f"at {picture.parameter} =")
+        for widget in (self._at_label, self.at):
+            widget.setVisible(bool(picture.parameter))
         if not self._is_n_chosen:
             with QSignalBlocker(self.at):
                 self.at.set_text(str(picture.n))
         self.sums.clear()
         self.sums.addItems(regions.titles)
         self.sums.setCurrentIndex(regions.chosen)
-        for widget in (self._sums_label, self.sums):
-            widget.setVisible(len(regions.titles) > 1)
+        for chooser in (self._sums_label, self.sums):
+            chooser.setVisible(len(regions.titles) > 1)
         self.lattice.show_picture(picture)
         self.formula.set_formula(regions.latex, regions.plain)
         self.words.show_text(picture.in_words(), "normal")

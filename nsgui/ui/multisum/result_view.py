@@ -9,11 +9,11 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from nsgui.jobs.multisum.answer import Answer, OtherForm
-from nsgui.ui.multisum.copying import Copier
+from nsgui.ui.multisum.copying import Copier, screen_latex
 from nsgui.ui.services import Services
 from nsgui.ui.theme import Tone, scaled_font
 from nsgui.ui.widgets.actions import make_action
-from nsgui.ui.widgets.dimmer import dimmer_of
+from nsgui.ui.widgets.dimmer import Dimmer
 from nsgui.ui.widgets.drawing import Drawing, Words, save_drawings
 from nsgui.ui.widgets.formula_scroll import FormulaScroll
 from nsgui.ui.widgets.message import Message
@@ -27,7 +27,7 @@ _FORMS: dict[OtherForm, tuple[str, str, str]] = {
     "roots of unity": ("As &one formula, with roots of unity", "Ctrl+U", "One formula"),
     "nested sums": ("As exact &nested sums", "Ctrl+Shift+U", "Nested sums"),
 }
-_TONES: dict[str, Tone] = {"true": "good", "likely": "warning", "false": "error", "divergent": "warning"}
+_TONES: dict[str, Tone] = {"true": "good", "likely": "warning", "false": "error", "no value": "warning"}
 
 
 class ResultView(QWidget):
@@ -39,14 +39,17 @@ class ResultView(QWidget):
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._services = services
-        self.given = FormulaScroll(services.typesetter, "The sum, as it was understood", most_lines=5)
-        self.formula = FormulaScroll(services.typesetter, "The result", most_lines=7.5)
+        self.given = FormulaScroll(services.typesetter, "The sum, as it was understood", share=0.17)
+        self.formula = FormulaScroll(services.typesetter, "The result", share=0.28)
         self.verdict, self.cautions = (
             Message("Verdict"),
             Message("Where the result does not hold, or is not proved"),
         )
         self.verdict.setFont(scaled_font(1.3))
         self.assurance = Message("Where the result holds, and its check")
+        self._shortened = Message(
+            "About the formula", "Shortened on screen. “In full” and “Copy” give all of it."
+        )
         self.copier = Copier(services, self, "the result", _KEYS)
         self.picture_action = make_action(
             self, "Save the result as a pictur&e…", "Ctrl+E", self._save_picture
@@ -59,7 +62,7 @@ class ResultView(QWidget):
         for action in self.form_actions.values():
             forms.addAction(action)
         self._answer = QWidget()
-        self._given_dimmer, self._dimmer = dimmer_of(self.given), dimmer_of(self._answer)
+        self._given_dimmer, self._dimmer = Dimmer(self.given), Dimmer(self._answer)
         self._lay_out()
         self.show_answer(Answer(), None)
         self.set_stale()
@@ -71,7 +74,7 @@ class ResultView(QWidget):
             top.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
         answer = QVBoxLayout(self._answer)
         answer.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.verdict, self.formula, self.cautions, self.assurance):
+        for widget in (self.verdict, self.formula, self._shortened, self.cautions, self.assurance):
             answer.addWidget(widget)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -80,23 +83,23 @@ class ResultView(QWidget):
 
     @property
     def is_stale(self) -> bool:
-        return self._dimmer.isEnabled()
+        return self._dimmer.is_dimmed
 
     def view_actions(self) -> list[QAction]:
         return [self.copier.view_action, *self.form_actions.values()]
 
     def show_given(self, given: FormulaText | None) -> None:
         """With None, the last one stays, dimmed."""
-        self._given_dimmer.setEnabled(given is None)
+        self._given_dimmer.set_dimmed(given is None)
         if given is not None:
             self.given.set_formula(given.screen_latex, given.plain)
 
     def show_answer(self, answer: Answer, formula: FormulaText | None) -> None:
         """``formula`` is the answer's own, or another form of it."""
         lead = r"\text{left} - \text{right} = " if answer.is_equation else "= "
-        self.formula.set_formula(
-            lead + formula.screen_latex if formula else "", formula.plain if formula else ""
-        )
+        latex = "" if formula is None else screen_latex(formula)
+        self.formula.set_formula(latex and lead + latex, formula.plain if formula else "")
+        self._shortened.setVisible(formula is not None and latex != formula.latex)
         self.formula.setVisible(formula is not None)
         kind, sentence = answer.verdict or ("true", "")
         self.verdict.show_text(sentence, _TONES[kind])
@@ -107,12 +110,14 @@ class ResultView(QWidget):
             self._form_buttons[form].setVisible(form in answer.other_forms)
         self.copier.offer(formula)
         self.picture_action.setEnabled(True)
-        self._dimmer.setEnabled(False)
+        self._dimmer.set_dimmed(False)
 
     def set_stale(self) -> None:
         self.copier.offer(None)
         self.picture_action.setEnabled(False)
-        self._dimmer.setEnabled(True)
+        self._dimmer.set_dimmed(True)
+        if self.assurance.text():
+            self.assurance.show_text("For earlier inputs.", "normal")
 
     def _choose(self) -> None:
         self.form_chosen.emit(

@@ -2,18 +2,22 @@
 
 from dataclasses import dataclass, replace
 
+from nsgui.core.errors import NestedSumError
 from nsgui.jobs.multisum.problem import Problem
+from nsgui.jobs.protocol import Failed
 from nsgui.ui.widgets.work_pane import WorkPane
 
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """A sum that has been converted, or found to diverge."""
+    """A sum that has been converted, or found to have no result."""
 
     problem: Problem
     parameter: str | None
     at: str | None
     """The parameter's value as typed, if there is a parameter."""
+    is_refused: bool = False
+    """Whether the conversion met a pole or a limit, as any pane's work would again."""
 
 
 class SumPane(WorkPane[Subject]):
@@ -26,6 +30,10 @@ class SumPane(WorkPane[Subject]):
             super().show_subject(essence)
 
     def reload(self) -> None:
+        if self.subject is not None and self.subject.is_refused:
+            self.channel.clear()
+            self.refuse(Failed(NestedSumError("There is nothing to show, since the sum was not converted.")))
+            return
         super().reload()
         if self.subject is None and self.refusal.text():
             self.refusal.show_text("There is no result for these inputs yet.")

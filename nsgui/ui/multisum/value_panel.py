@@ -9,17 +9,18 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from nsgui.core.errors import LimitError
 from nsgui.jobs.multisum.problem import USUAL_DIGITS, USUAL_N
 from nsgui.jobs.multisum.values import Decimal
 from nsgui.jobs.protocol import Cancelled, Unfinished
 from nsgui.notation.digits import abbreviate
 from nsgui.ui.multisum.copying import Copier, FullView, chords, copy_text
-from nsgui.ui.multisum.evaluator import Need
+from nsgui.ui.multisum.evaluator import Need, failure_is
 from nsgui.ui.services import Services
 from nsgui.ui.theme import colour, scaled_font
 from nsgui.ui.widgets.actions import button_for, make_action
 from nsgui.ui.widgets.big_spin_box import BigSpinBox
-from nsgui.ui.widgets.dimmer import dimmer_of
+from nsgui.ui.widgets.dimmer import Dimmer
 from nsgui.ui.widgets.formula_scroll import FormulaScroll
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.options import add_option, number_box
@@ -77,7 +78,7 @@ class _Line(QWidget):
         self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("at m =0"))
         self.label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         holder = QWidget()
-        self.dimmer = dimmer_of(holder)
+        self.dimmer = Dimmer(holder)
         inner = QHBoxLayout(holder)
         inner.setContentsMargins(0, 0, 0, 0)
         for widget in (*views, self.message):
@@ -91,11 +92,12 @@ class _Line(QWidget):
             each.setVisible(each is view)
         self.size_label.setText(size)
         self.message.show_text("")
-        self.dimmer.setEnabled(False)
+        self.dimmer.set_dimmed(False)
 
     def show_failure(self, failure: Unfinished) -> None:
         self.show_view(None)
-        self.message.show_text(failure.message, "warning" if isinstance(failure, Cancelled) else "error")
+        is_fault = not isinstance(failure, Cancelled) and not failure_is(failure, LimitError)
+        self.message.show_text(failure.message, "error" if is_fault else "warning")
 
 
 class ValuePanel(QWidget):
@@ -112,7 +114,7 @@ class ValuePanel(QWidget):
         self._rational, self._figures = FittedDigits(), _DecimalLine()
         self._rational.setAccessibleName("Exact value")
         self._rational.setFont(scaled_font(_FONT_SCALE))
-        self._irrational = FormulaScroll(services.typesetter, "Exact value", most_lines=3.5, scale=1.05)
+        self._irrational = FormulaScroll(services.typesetter, "Exact value", share=0.09, scale=1.05)
         self.exact_line = _Line(
             self.at, "at n =", "The parameter's value", (self._rational, self._irrational)
         )
@@ -153,12 +155,12 @@ class ValuePanel(QWidget):
         self.at.setVisible(name is not None)
         self.exact_line.setVisible(name is not None or self._is_long_number())
 
-    def show_exact(self, need: Need[ValueText | None]) -> None:
+    def show_exact(self, need: Need[ValueText | None], *, is_difference: bool) -> None:
         value = self.exact = need.value
         self.copier.offer((value.rational or value.irrational) if value else None)
-        line = self.exact_line
+        line, meaning = self.exact_line, "left − right" * is_difference
         if need.outcome is None:
-            line.dimmer.setEnabled(True)
+            line.dimmer.set_dimmed(True)
         elif need.failure is not None:
             line.show_failure(need.failure)
         elif value is None:
@@ -168,17 +170,17 @@ class ValuePanel(QWidget):
             self._rational.value = value.rational
             self._rational.setAccessibleDescription(value.rational.short(40))
             self._rational.update()
-            line.show_view(self._rational, count_digits(value.rational))
+            line.show_view(self._rational, meaning or count_digits(value.rational))
         elif value.irrational is not None:
             self._irrational.set_formula(f"= {value.irrational.screen_latex}", value.irrational.plain)
-            line.show_view(self._irrational)
+            line.show_view(self._irrational, meaning)
 
     def show_decimal(self, need: Need[Decimal], exact_failure: Unfinished | None) -> None:
         decimal = self.decimal = need.value
         for action in (self.copy_digits_action, self.all_digits_action):
             action.setEnabled(decimal is not None)
         if need.outcome is None:
-            self.decimal_line.dimmer.setEnabled(True)
+            self.decimal_line.dimmer.set_dimmed(True)
             return
         self.caveat.show_text(decimal.caveat if decimal else "", "warning")
         self._figures.show_text(decimal.text if decimal else "")

@@ -176,8 +176,19 @@ class Chart(QWidget):
             self._draw_series(series)
         names = [series.name for series in self.series if series.name]
         self._legend.setVisible(bool(names))
+        corner = self._emptiest_corner()
+        self._legend.anchor(corner, corner, (6 - 12 * corner[0], 4 - 8 * corner[1]))
         self._legend.setColumnCount(1 + len(names) // 7)
         self.plot.setAccessibleDescription(", ".join(names))
+
+    def _emptiest_corner(self) -> tuple[int, int]:
+        """As (is right, is low), the top left if it is as good as any."""
+        crowds = dict.fromkeys(((0, 0), (1, 0), (1, 1), (0, 1)), 0)
+        if self._placed:
+            places = np.array([(x, -y) for x, y, *_ in self._placed])
+            shares = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 1e-300)
+            crowds = {corner: int((abs(shares - corner) < 0.33).all(axis=1).sum()) for corner in crowds}
+        return min(crowds, key=crowds.__getitem__)
 
     def _draw_series(self, series: Series) -> None:
         x_scale, y_scale = (axis.chart_scale for axis in self._axes.values())

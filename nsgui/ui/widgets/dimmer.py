@@ -1,11 +1,35 @@
 """Dimming a widget whose contents are out of date."""
 
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QWidget
 
 
-def dimmer_of(widget: QWidget) -> QGraphicsOpacityEffect:
-    """The widget is dimmed while the effect is enabled. At first it is not."""
-    effect = QGraphicsOpacityEffect(widget, opacity=0.35)
-    effect.setEnabled(False)
-    widget.setGraphicsEffect(effect)
-    return effect
+class Dimmer(QWidget):
+    """A veil over its parent. Under an opacity effect, old pixels would show through lists and tables."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setGeometry(parent.rect())
+        self.hide()
+        parent.installEventFilter(self)
+
+    @property
+    def is_dimmed(self) -> bool:
+        return not self.isHidden()
+
+    def set_dimmed(self, is_dimmed: bool) -> None:
+        if is_dimmed != self.is_dimmed:
+            self.raise_()
+            self.setVisible(is_dimmed)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and isinstance(watched, QWidget):
+            self.setGeometry(watched.rect())
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setOpacity(0.65)
+            painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Window))

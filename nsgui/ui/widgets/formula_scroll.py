@@ -9,46 +9,43 @@ from nsgui.ui.typesetter import Typesetter
 from nsgui.ui.widgets.formula_flow import FormulaFlow
 
 _LEAST_SHRINK = 0.8
+_MOST_SPOKEN_CHARACTERS = 5000
 
 
 class FormulaScroll(QScrollArea):
-    """With ``most_lines`` it is as tall as the formula, up to so many lines of text. Without, it fills its room."""
+    """With ``share`` it is as tall as the formula, up to that part of the window. Without, it fills its room."""
 
-    def __init__(
-        self, typesetter: Typesetter, name: str, *, most_lines: float = 0, scale: float = 1.15
-    ) -> None:
+    def __init__(self, typesetter: Typesetter, name: str, *, share: float = 0, scale: float = 1.15) -> None:
         super().__init__(widgetResizable=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self._most_lines = most_lines
+        self._share = share
         self.flow = FormulaFlow(typesetter, name, scale=scale)
         self.flow.typeset.connect(self._fit)
         self.setAccessibleName(name)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidget(self.flow)
         for layer in (self.flow, self.viewport()):
             layer.setAutoFillBackground(False)
-        self.setSizePolicy(
-            QSizePolicy.Policy.Expanding,
-            QSizePolicy.Policy.Fixed if most_lines else QSizePolicy.Policy.Expanding,
-        )
-        self._fit()
+        policy = QSizePolicy.Policy
+        self.setSizePolicy(policy.Expanding, policy.Maximum if share else policy.Expanding)
 
     def set_formula(self, latex: str, plain: str) -> None:
         """``latex`` must already be of a length for the screen."""
-        self.flow.set_formula(for_screen(latex), plain if len(plain) <= 5000 else f"{plain[:5000]} …")
+        spoken = plain if len(plain) <= _MOST_SPOKEN_CHARACTERS else f"{plain[:_MOST_SPOKEN_CHARACTERS]} …"
+        self.flow.set_formula(for_screen(latex), spoken)
+
+    def sizeHint(self) -> QSize:
+        line, least_width = self.fontMetrics().height(), self.flow.minimumWidth()
+        bar = self.horizontalScrollBar().sizeHint().height() if least_width > self.width() else 0
+        needed = self.flow.heightForWidth(max(self.width(), least_width)) + bar
+        return QSize(8 * line, max(min(needed, round(self._share * self.window().height())), line))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(8, 2) * self.fontMetrics().height()
+        return self.sizeHint().boundedTo(QSize(8, 3) * self.fontMetrics().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self.updateGeometry()
 
     def _fit(self) -> None:
-        least_width = round(_LEAST_SHRINK * self.flow.unshrunk_width())
-        self.flow.setMinimumWidth(least_width)
-        if self._most_lines:
-            line, bar = self.fontMetrics().height(), self.horizontalScrollBar().sizeHint().height()
-            needed = self.flow.heightForWidth(max(self.width(), least_width)) + bar * (
-                least_width > self.width()
-            )
-            self.setFixedHeight(min(max(needed, line), round(self._most_lines * line)))
+        self.flow.setMinimumWidth(round(_LEAST_SHRINK * self.flow.unshrunk_width()))
+        self.updateGeometry()
