@@ -14,6 +14,8 @@ from nsgui.core.cyclotomic import Scalar, compare_modulus, conjugate, to_ball
 Classes: TypeAlias = Sequence[Mapping[Scale, Exact]]
 """For each residue class, the terms that do not tend to 0. Of each exponential only the largest is needed."""
 
+_MANNERS = {"logarithmic": "logarithmically", "power": "as a power", "exponential": "exponentially"}
+
 
 @dataclass(frozen=True, slots=True)
 class Divergence:
@@ -26,10 +28,7 @@ class Divergence:
     def __str__(self) -> str:
         if self.kind == "bounded":
             return "its partial sums oscillate, and stay bounded without settling"
-        manner = {"logarithmic": "", "power": " a power,", "exponential": ""}[self.kind]
-        growth = (
-            f"exponentially, like {self.size}" if self.kind == "exponential" else f"like{manner} {self.size}"
-        )
+        growth = f"{_MANNERS[self.kind]}, like {self.size}"
         if self.oscillates:
             return f"its partial sums up to N oscillate, and their size grows {growth}"
         return f"its partial sums up to N grow {growth}"

@@ -52,8 +52,8 @@ class ZeroTest:
 
 def closed_form(constant: Exact, *, search: bool = True) -> ClosedForm:
     """The constant in known terms. Without ``search``, only proved relations are used."""
-    reduced = _checked_reduction(constant)
-    exact = reduced if _is_improvement(reduced, constant) else constant
+    reduced = _reduction(constant)
+    exact = _checked(reduced, constant) if _is_improvement(reduced, constant) else constant
     if not search:
         return ClosedForm(exact, exact)
     value, confirmations = exact, []
@@ -81,12 +81,17 @@ def _is_improvement(reduced: Exact, original: Exact) -> bool:
     )
 
 
-def _checked_reduction(constant: Exact) -> Exact:
-    """`reduce`, with the two values compared in balls. A reduction that meets a limit is done without."""
+def _reduction(constant: Exact) -> Exact:
+    """`reduce`, which keeps a real constant real by its form. A reduction that meets a limit is done without."""
     try:
         reduced = reduce(constant)
+        return reduced.parts()[0] if constant.is_real else reduced
     except LimitError:
         return constant
+
+
+def _checked(reduced: Exact, constant: Exact) -> Exact:
+    """The reduced form, once its ball has been compared with that of the original."""
     if is_certainly_nonzero(reduced - constant, _CHECK_BITS + min(height_bits(reduced), _CHECK_BITS)):
         raise NestedSumError(
             "A closed form failed its numerical check. This is a fault in nsgui: please report it."
@@ -100,11 +105,10 @@ def zero_test(constant: Exact) -> ZeroTest:
         return ZeroTest("nonzero" if constant else "zero")
     if is_certainly_nonzero(constant, _CHECK_BITS):
         return ZeroTest("nonzero")
-    reduced = _checked_reduction(constant)
-    if not reduced or not _checked_reduction(_linearised(_numerator(reduced))):
+    reduced = _reduction(constant)
+    if not reduced or any(not _reduction(_linearised(_numerator(form))) for form in (reduced, constant)):
         return ZeroTest("zero")
-    if not _checked_reduction(_linearised(_numerator(constant))):
-        return ZeroTest("zero")
+    reduced = min(reduced, constant, key=lambda form: len(form.atoms))
     bits, limit = 4 * AGREEMENT_DIGITS, 4 * AGREEMENT_DIGITS + 4 * height_bits(constant)
     while True:
         with ctx.workprec(bits):

@@ -23,7 +23,7 @@ _MAX_WORDS = 300
 
 def without_offsets(word: Word) -> Exact | None:
     """The value of the word's atom in sums without offsets, unless that needs too many or too wild roots."""
-    denominator = _denominator(word)
+    denominator = denominator_of(word)
     if denominator > MAX_LEVEL or denominator ** len(word) > _MAX_WORDS:
         return None
     roots = [principal_root(letter.base, denominator) for letter in word]
@@ -39,14 +39,15 @@ class _NoRoot(Exception):
     """The root of a base is no scalar."""
 
 
-def _denominator(word: Word) -> int:
+def denominator_of(word: Word) -> int:
+    """The common denominator of the offsets."""
     return lcm(*(int(letter.offset.q) for letter in word))
 
 
 @lru_cache(maxsize=1 << 12)
 def _constant_term(word: Word) -> Exact:
     """Strictly falling n allow equal i where the inner offset is the larger, so those terms are taken off."""
-    denominator = _denominator(word)
+    denominator = denominator_of(word)
     if denominator == 1:
         return constant_term(word)
     spread: Combination = {(): fmpq(1)}

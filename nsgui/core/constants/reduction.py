@@ -19,7 +19,7 @@ from nsgui.core.constants.integrals import (
 )
 from nsgui.core.constants.limits import MAX_LEVEL, MAX_TABLE_WEIGHT, MAX_TABLE_WORDS, MAX_WEIGHT
 from nsgui.core.constants.logarithms import logarithm, related_logarithms
-from nsgui.core.constants.offsets import without_offsets
+from nsgui.core.constants.offsets import denominator_of, without_offsets
 from nsgui.core.constants.relations import Family, reflections
 from nsgui.core.constants.ring import Atom, Exact, combine, sum_atom
 from nsgui.core.constants.tables import table_value
@@ -27,6 +27,7 @@ from nsgui.core.cyclotomic import sort_key
 from nsgui.core.nested.words import Word
 
 _MAX_SHUFFLE_WEIGHT = 7
+_MAX_UNTABLED_SUMS = 1500
 
 
 def reduce(constant: Exact) -> Exact:
@@ -34,6 +35,12 @@ def reduce(constant: Exact) -> Exact:
 
     Each sum first goes to the smallest table that holds it. Sums that survive go together to the largest.
     """
+    left = _hopeless(constant)
+    if left:
+        rest = {
+            m: value for m, value in constant.terms.items() if all(a.whole.word not in left for a, _ in m)
+        }
+        return reduce(Exact(rest)) + (constant - Exact(rest))
     constant = _map_sums(constant, _plain)
     constant = _map_sums(constant, _at_roots_of_unity)
     constant = _in_real_atoms(_map_sums(constant, _by_own_table))
@@ -41,6 +48,20 @@ def reduce(constant: Exact) -> Exact:
         constant = _by_common_table(constant, weight)
     constant = _in_real_atoms(constant.substitute(_with_reduced_arguments))
     return constant.substitute(related_logarithms(constant.atoms))
+
+
+def _hopeless(constant: Exact) -> set[Word]:
+    """If very many sums lie beyond the tables, no closed form will come. Then all but the simplest are left."""
+    families = {word: _family(word) for atom in constant.atoms if len(word := atom.whole.word) > 1}
+    beyond = [word for word, family in families.items() if not _is_affordable(family)]
+    if sum(denominator_of(word) ** len(word) for word in beyond) <= _MAX_UNTABLED_SUMS:
+        return set()
+    return {*beyond, *(word for word, family in families.items() if family.level > 2)}
+
+
+def _family(word: Word) -> Family:
+    """The family of the sums without offsets that make up this one."""
+    return Family(level_of(word) * denominator_of(word), weight_of(word), len(word))
 
 
 def _in_real_atoms(constant: Exact) -> Exact:

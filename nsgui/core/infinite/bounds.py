@@ -12,6 +12,7 @@ from nsgui.core.trees import number, with_children
 INFINITY = ex.Constant("oo")
 
 _TRIAL_STEPS = 10_000
+_IRRATIONAL_FUNCTIONS = ("log", "sqrt", "zeta", "polylog")
 
 
 def direction(bound: ex.Expression) -> int:
@@ -48,7 +49,8 @@ def needs_constants(node: ex.Expression) -> bool:
         base, *rest = ex.children(node)
         is_exponential = node.function == "exp" if isinstance(node, ex.Call) else not ex.free_names(base)
         if ex.free_names(node):
-            return not is_exponential and any(map(needs_constants, (base, *rest)))
+            is_irrational = isinstance(node, ex.Call) and node.function in _IRRATIONAL_FUNCTIONS
+            return is_irrational or (not is_exponential and any(map(needs_constants, (base, *rest))))
         return _is_irrational(node)
     return any(map(needs_constants, ex.children(node)))
 

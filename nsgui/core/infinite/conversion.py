@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeAlias
 
 from nsgui.core import expression as ex
 from nsgui.core.asymptotics.tails import Forms
@@ -22,7 +23,7 @@ from nsgui.core.infinite.weighted import Weighted, as_forms
 from nsgui.core.multisum.conversion import parameter_of, without_gaps
 from nsgui.core.multisum.derivation import Recorder
 from nsgui.core.multisum.expansion import Scope
-from nsgui.core.multisum.loops import compile_loops
+from nsgui.core.multisum.loops import Loop, compile_loops
 from nsgui.core.multisum.poles import Poles
 from nsgui.core.nested import writing
 from nsgui.core.nested.splitting import Evaluator
@@ -32,6 +33,8 @@ from nsgui.core.trees import with_values
 
 _CHECKS = 2
 _LOWERING_STEPS = 1_000_000
+
+_Loops: TypeAlias = dict[Exact, Loop]
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,7 +170,7 @@ def _function(tree: ex.Expression, parameter: str, limits: Limits, *, search: bo
     if isinstance(weighted, DivergenceError):
         raise weighted
     formula, digits = _formula(weighted, limits, poles, expansion.start, search=search)
-    comparison = _Comparison(tree, parameter, limits.aside, formula)
+    comparison = _Comparison(tree, parameter, limits.aside, formula, poles)
     formula = replace(formula, checked_at=comparison.check())
     expression = written(formula.shown, parameter, formula.gaps)
     return replace(
@@ -202,6 +205,7 @@ class _Comparison:
     parameter: str
     limits: Limits
     formula: InfiniteFormula
+    poles: Poles
 
     def check(self) -> tuple[int, ...]:
         first, gaps = self.formula.start + 1, self.formula.gaps
@@ -215,38 +219,32 @@ class _Comparison:
 
     def lowered(self) -> int:
         """The least n ≥ 0 from which on the two are proved equal, as far as a moderate search can tell."""
-        start = self.formula.start
+        start, formula = self.formula.start, self.formula
         with suppress(LimitError, DivergenceError), limited(_LOWERING_STEPS):
-            while start > 0 and self._agree(start - 1):
+            proved = self._written(formula.normals) if start else {}
+            shown = proved if formula.shown is formula.normals else self._written(formula.shown)
+            while start > 0 and self._agree(start - 1, proved, shown):
                 start -= 1
         return start
 
     def _given(self, n: int) -> Exact:
         return self.limits.constant(with_values(self.tree, {self.parameter: n}))
 
-    def _agree(self, n: int) -> bool:
-        gaps = self.formula.gaps
-        try:
-            given = self._given(n)
-        except PoleError:
-            return gaps is not None and gaps.covers(n)
-        try:
-            return all(
-                zero_test(given - self._written(normals, n)).verdict in verdicts
-                for normals, verdicts in (
-                    (self.formula.normals, {"zero"}),
-                    (self.formula.shown, {"zero", "agrees"}),
-                )
-            )
-        except PoleError:
-            return False
-
-    def _written(self, normals: Normals, n: int) -> Exact:
+    def _written(self, normals: Normals) -> _Loops:
         """The formula as it is written, by plain loops."""
-        trees = {
-            c: writing.to_expression(normal, self.parameter, self.formula.gaps)
-            for c, normal in normals.items()
-        }
-        return combine(
-            (constant, compile_loops(tree)({self.parameter: n})) for constant, tree in trees.items()
-        )
+        name, gaps = self.parameter, self.formula.gaps
+        return {c: compile_loops(writing.to_expression(normal, name, gaps)) for c, normal in normals.items()}
+
+    def _agree(self, n: int, proved: _Loops, shown: _Loops) -> bool:
+        """On a class with poles the formula shows 1/0, and the sum must have one too."""
+        gaps = self.formula.gaps
+        if gaps is not None and gaps.covers(n):
+            return self.poles.error_at(n) is not None
+        with suppress(PoleError):
+            value, found = (
+                combine((constant, loop({self.parameter: n})) for constant, loop in loops.items())
+                for loops in (proved, shown)
+            )
+            is_proved = zero_test(self._given(n) - value).verdict == "zero"
+            return is_proved and zero_test(found - value).verdict != "nonzero"
+        return False

@@ -1,7 +1,7 @@
 """Nested sums with constants for coefficients, in their best closed forms and as trees."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -21,7 +21,7 @@ from nsgui.core.trees import sum_of
 
 _MOST_SEARCHES = 12
 
-Normals = Mapping[Exact, Normal]
+Normals: TypeAlias = Mapping[Exact, Normal]
 
 
 class Closed(NamedTuple):

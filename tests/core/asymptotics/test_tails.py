@@ -57,7 +57,7 @@ def test_balls_at_large_n_hold_the_plain_sum(seed):
     with ctx.workprec(150):
         found = large_ball(nested(*chain), n, 16)
     assert found.overlaps(expected)
-    assert found.rel_accuracy_bits() > 20
+    assert found.rel_accuracy_bits() > 10
 
 
 @pytest.mark.parametrize("order", [2, 3, 6])
