@@ -21,9 +21,10 @@ def typeset(latex: str) -> str | None:
     ziamath.config.svg2 = False  # QtSvg draws no glyphs from SVG 2's <symbol>.
     latex = _UNARY_MINUS.sub(r"\1{-}", latex)
     try:
-        return str(ziamath.Latex(latex, size=FONT_SIZE, color=INK).svg())
+        svg = str(ziamath.Latex(latex, size=FONT_SIZE, color=INK).svg())
     except Exception:  # ziamath and latex2mathml share no base error; the window falls back to plain text.
         return None
+    return svg.replace("<svg ", '<svg stroke-width="0" ', 1)  # Or Qt outlines each glyph in an exported SVG.
 
 
 @dataclass(frozen=True, slots=True)

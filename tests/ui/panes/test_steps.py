@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
@@ -49,11 +50,14 @@ def test_omega_from_a_click_to_the_value(qtbot, window, save_as):
         save_as("step.png")
         image = QImage(str(exported(qtbot, window, pane.picture_action)))
         assert (image.pixelColor(0, 0).lightness() > 128) == is_light
+    set_appearance("dark")
+    qtbot.waitUntil(lambda: pane.player.formula.is_typeset, timeout=WAIT_MS)
     save_as("step.svg")
     path = exported(qtbot, window, pane.picture_action)
     assert QSvgRenderer(str(path)).isValid()
     assert "121749481773103080" in path.read_text()
     assert "<image" not in path.read_text()
+    assert not re.search(r'stroke="#000000"[^>]*>\s*<path', path.read_text())
 
 
 def test_polysum_options(qtbot, window):
