@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+from flint import fmpq
+
 from nsgui.api.typed import read_integer
 from nsgui.core import expression as ex
 from nsgui.core.arithmetic import quick_value
@@ -17,8 +19,6 @@ from nsgui.notation.long_formulas import NEW_LINE
 
 if TYPE_CHECKING:
     from nsgui.notation.derivation.lattice import Lattice
-
-_NO_REGION = "A region is drawn for a sum over two indices with linear bounds, and there is none here."
 
 
 class _Choice(NamedTuple):
@@ -47,7 +47,13 @@ class DrawRegion:
     """Empty for an n that shows the shape well."""
 
     def run(self, _: Report) -> Regions:
-        choices = _shifted_sums(self.problem) or [_sum_as_typed(self.problem)]
+        choices = _shifted_sums(self.problem)
+        if (typed := _sum_as_typed(self.problem, only_if_cut=bool(choices))) is not None:
+            choices.insert(0, typed)
+        if not choices:
+            raise UnsupportedError(
+                "A region is drawn for a sum over two indices with linear bounds, and there is none here."
+            )
         chosen = self.chosen if self.chosen < len(choices) else 0
         _title, latex, plain, lattice = choices[chosen]
         n = read_integer(self.at, lattice.parameter) if self.at.strip() else lattice.good_n
@@ -75,11 +81,10 @@ def _shifted_sums(problem: Problem) -> list[_Choice]:
     ]
 
 
-def _sum_as_typed(problem: Problem) -> _Choice:
-    """For a double sum that needs no shift. Infinite bounds are cut off at N, or at twice the parameter."""
+def _sum_as_typed(problem: Problem, *, only_if_cut: bool) -> _Choice | None:
+    """The user's own double sum. Infinite bounds are cut off at N, or at twice the parameter."""
     from nsgui.core.infinite.bounds import cut_off, cutoff_name
     from nsgui.core.trees import linear_tree
-    from nsgui.notation.derivation.lattice import Lattice
     from nsgui.notation.reading import read_expression
     from nsgui.notation.spelled import FormulaText
 
@@ -87,35 +92,39 @@ def _sum_as_typed(problem: Problem) -> _Choice:
     tree = tree.left if isinstance(tree, ex.Equation) else tree
     own = next(iter(ex.free_names(tree).values()), None)
     cutoff = ex.Name(cutoff_name(tree)) if own is None else linear_tree([(2, own)])
-    outer = cut_off(cut_off(tree, cutoff), cutoff)
+    cut = cut_off(cut_off(tree, cutoff), cutoff)
+    if (only_if_cut and cut == tree) or (lattice := _lattice_of(cut)) is None:
+        return None
+    text = FormulaText.of(cut)
+    return _Choice("as typed" if cut == tree else "as typed, cut off", text.screen_latex, text.plain, lattice)
+
+
+def _lattice_of(outer: ex.Expression) -> Lattice | None:
+    from nsgui.notation.derivation.lattice import Lattice
+
     if not (isinstance(outer, ex.Sum) and isinstance(inner := outer.body, ex.Sum)) or isinstance(
         inner.body, ex.Sum
     ):
-        raise UnsupportedError(_NO_REGION)
-    parameter = next(iter(ex.free_names(outer)), "")
-    (a, _, d), (e, _, f) = (_coefficients(bound, parameter, "") for bound in (outer.lower, outer.upper))
-    low, high = (_coefficients(bound, parameter, outer.index) for bound in (inner.lower, inner.upper))
-    sides = (-a, 1, 0, -d), (e, -1, 0, f), (-low[0], -low[1], 1, -low[2]), (high[0], high[1], -1, high[2])
-    text = FormulaText.of(outer)
-    return _Choice(
-        "The sum", text.screen_latex, text.plain, Lattice(parameter, (outer.index, inner.index), sides)
-    )
+        return None
+    parameter, sides = next(iter(ex.free_names(outer)), ""), []
+    for node, index, (x, y) in ((outer, "_", (1, 0)), (inner, outer.index, (0, 1))):
+        for bound, sign in ((node.lower, 1), (node.upper, -1)):
+            if (form := _coefficients(bound, parameter, index)) is None:
+                return None
+            a, b, c = form
+            sides.append((-sign * a, sign * (x - b), sign * y, -sign * c))
+    return Lattice(parameter, (outer.index, inner.index), tuple(sides))
 
 
-def _coefficients(bound: ex.Expression, parameter: str, index: str) -> tuple[int, int, int]:
-    """(a, b, c) for the bound a·parameter + b·index + c."""
-
-    def at(n: int, x: int) -> int:
-        try:
-            value = quick_value(bound, {parameter: n, **({index: x} if index else {})})
-        except NestedSumError:
-            value = None
-        if value is None or value.q != 1:
-            raise UnsupportedError(_NO_REGION)
-        return int(value.p)
-
-    c = at(0, 0)
-    a, b = at(1, 0) - c, at(0, 1) - c
-    if any(at(n, x) != a * n + b * x + c for n, x in ((2, 2), (3, 5), (101, 997))):
-        raise UnsupportedError(_NO_REGION)
-    return a, b, c
+def _coefficients(bound: ex.Expression, parameter: str, index: str) -> tuple[int, int, int] | None:
+    """(a, b, c) if the bound is a·parameter + b·index + c."""
+    places = ((0, 0), (1, 0), (0, 1), (2, 2), (3, 5), (101, 997))
+    try:
+        found = [quick_value(bound, {parameter: fmpq(n), index: fmpq(x)}) for n, x in places]
+    except NestedSumError:
+        return None
+    values = [int(value.p) for value in found if value is not None and value.q == 1]
+    if len(values) < len(places):
+        return None
+    c, a, b = values[0], values[1] - values[0], values[2] - values[0]
+    return (a, b, c) if values == [a * n + b * x + c for n, x in places] else None

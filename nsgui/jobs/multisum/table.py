@@ -22,7 +22,7 @@ from nsgui.notation.heat import signed_log
 MOST_ROWS = 10_000
 _MOST_POINTS = 1000
 _LABEL_DIGITS = 20
-_SHOWN_CHARACTERS = 36
+_SHOWN_CHARACTERS = 30
 _LONG_NUMBER = re.compile(r"(\d{3})\d{2,}(\d{3})")
 
 

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from nsgui.api.typed import read_integer
 from nsgui.core.errors import LimitError
+from nsgui.core.expression import Expression, NamedSum, Sum, free_names, walk
 from nsgui.jobs.multisum.problem import USUAL_DIGITS, Problem, read_n
 from nsgui.jobs.protocol import Report
 
 if TYPE_CHECKING:
     from nsgui.notation.spelled import ValueText
 
-_LIVE_STEPS = 1_000_000
-_HOPELESS_N = 10**8
-"""Past this, a value that is not quick to find has too many terms to add up."""
+_LIVE_TERMS = 10_000
+"""Nested sums with more terms wait for Run."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,21 +27,21 @@ class ExactValue:
     is_asked_for: bool = False
 
     def run(self, _: Report) -> ValueText | None:
-        from nsgui.core.nested.work import MAX_STEPS, limited
+        from nsgui.core.nested.splitting import MAX_TERMS
         from nsgui.notation.spelled import ValueText
 
         n = 0 if self.at is None else read_n(self.at)
         conversion = self.problem.converted().conversion
-        try:
-            with limited(MAX_STEPS if self.is_asked_for else _LIVE_STEPS):
-                value = conversion.at(n)
-        except LimitError:
-            if abs(n) > _HOPELESS_N:
-                raise LimitError("The exact value is too long to write out here.") from None
-            if self.is_asked_for:
-                raise
-            return None
-        return ValueText.of(value)
+        if n > _LIVE_TERMS and conversion.formula is not None and _has_nested_sums(conversion.expression):
+            if n > MAX_TERMS:
+                raise LimitError(f"Exact values of nested sums end at {MAX_TERMS:,} terms. Digits go on.")
+            if not self.is_asked_for:
+                return None
+        return ValueText.of(conversion.at(n))
+
+
+def _has_nested_sums(formula: Expression) -> bool:
+    return any(isinstance(node, Sum | NamedSum) and free_names(node.upper) for node in walk(formula))
 
 
 class Decimal(NamedTuple):

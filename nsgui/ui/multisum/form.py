@@ -50,6 +50,7 @@ class MultiSumForm(QWidget):
         self.signed.toggled.connect(lambda: self.changed.emit())
         for source in (self.editor, self.builder):
             source.submitted.connect(self.submitted)
+        self.builder.set_parts(_BLANK)
 
     @property
     def message(self) -> Message:

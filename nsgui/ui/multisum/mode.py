@@ -179,8 +179,14 @@ class MultiSumMode(Mode):
         values.show_decimal(evaluator.decimal, evaluator.exact.failure or evaluator.answer.failure)
         if preview is not None:
             values.set_parameter(preview.parameter)
-        if answer is not None:
-            self._has_values = answer.has_values or evaluator.decimal.value is not None
+        if answer is not None and preview is not None:
+            has_digits = answer.has_values or evaluator.decimal.value is not None
+            values.decimal_line.setVisible(has_digits)
+            self._has_values = has_digits or (
+                preview.parameter is not None and evaluator.answer.value is not None
+            )
+            if not answer.has_values:
+                values.show_nothing()
         values.setVisible(self._has_values and not self.enlarge_action.isChecked())
 
     def _show_status(self) -> None:

@@ -190,6 +190,11 @@ class ValuePanel(QWidget):
         if need.failure and not (exact_failure and exact_failure.message == need.failure.message):
             self.decimal_line.show_failure(need.failure)
 
+    def show_nothing(self) -> None:
+        """The sum has no value. The spinner stays, since its partial sums still depend on n."""
+        self.exact_line.show_view(None)
+        self.exact_line.message.show_text("There is no value.")
+
     def _is_long_number(self) -> bool:
         rational = self.exact.rational if self.exact else None
         return rational is not None and max(rational.digit_counts) >= _SHORT_NUMBER
