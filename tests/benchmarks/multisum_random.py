@@ -37,7 +37,10 @@ def main(wanted=2000, first_seed=1000):
         outcomes[outcome] += 1
         seconds = time.process_time() - start
         if outcome not in ("right", UNDEFINED) or seconds > 5:
-            print(f"seed {seed}, {seconds:.1f} s with the loops, {outcome}: {'signed ' * signed}{text}", flush=True)
+            print(
+                f"seed {seed}, {seconds:.1f} s with the loops, {outcome}: {'signed ' * signed}{text}",
+                flush=True,
+            )
         if outcomes.total() - outcomes[UNDEFINED] == wanted:
             break
     for outcome, number in sorted(outcomes.items()):

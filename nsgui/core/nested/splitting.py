@@ -1,10 +1,10 @@
 """Exact values of a normal form, by binary splitting."""
 
 from collections.abc import Sequence
-from itertools import accumulate
-from math import prod
+from itertools import accumulate, chain, repeat
+from math import lcm, prod
 from operator import mul
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -19,7 +19,9 @@ from nsgui.core.nested.work import bits
 
 MAX_TERMS = 20_000_000
 
-_LEAF_TERMS = 32
+_Whole: TypeAlias = int | Scalar
+
+_LEAF_TERMS = 64
 _HARMONIC = (Level(ONE, 1, 1, ((ONE, 0),)),)
 _ADVICE = "Use a smaller value of the parameter or the bounds."
 
@@ -35,7 +37,13 @@ class Evaluator:
         coefficients = {monomial: _coefficient_at(c, n) for monomial, c in self._terms.items()}
         needed = {nested: None for monomial, value in coefficients.items() if value for nested in monomial}
         _check_size(list(needed), n)
-        sums = {nested: self._sums[nested].up_to(nested.upper(n)) for nested in needed}
+        sums: dict[NestedSum, Scalar] = {}
+        shorter: dict[tuple[Level, ...], _Running] = {}
+        for nested in sorted(needed, key=lambda nested: nested.upper(n)):
+            running = self._sums[nested]
+            running.catch_up(shorter.get(nested.levels, running))  # H(2n; 2) goes on from H(n; 2).
+            shorter[nested.levels] = running
+            sums[nested] = running.up_to(nested.upper(n))
         products = (prod(map(sums.__getitem__, m), start=value) for m, value in coefficients.items() if value)
         return sum(products, ZERO)
 
@@ -83,9 +91,14 @@ class _Running:
         self._levels = levels
         self._reached = _Block(0, [[ZERO] * len(levels) for _ in levels])
 
+    def catch_up(self, other: "_Running") -> None:
+        """Take over the work of a sum with the same levels, if that has come further."""
+        if other._reached.length > self._reached.length:
+            self._reached = other._reached
+
     def up_to(self, upper: int) -> Scalar:
         done = self._reached.length
-        if upper > done == 0 and self._levels == _HARMONIC:
+        if upper > done + _LEAF_TERMS and self._levels == _HARMONIC:
             self._reached = _Block(upper, [[fmpq.harmonic(upper)]])
         elif upper > done:
             leaves = (
@@ -96,15 +109,18 @@ class _Running:
         return self._reached.sums[0][-1]
 
     def _leaf(self, low: int, high: int) -> _Block:
-        """The block of the indices low < i ≤ high."""
-        terms = [_terms(level, low, high) for level in self._levels]
-        sums: list[list[Scalar]] = [[ZERO] * len(terms) for _ in terms]
-        for last, row in enumerate(terms):
-            partial = list(accumulate(row))
-            sums[last][last] = partial[-1]
+        """The block of the indices low < i ≤ high. Its sums are added up over one denominator, without a gcd."""
+        rows, scales = zip(*(_terms(level, low, high) for level in self._levels), strict=True)
+        sums: list[list[Scalar]] = [[ZERO] * len(rows) for _ in rows]
+        for last, row in enumerate(rows):
+            partial, denominator = list(accumulate(row)), scales[last]
+            sums[last][last] = _quotient(partial[-1], denominator)
             for first in range(last - 1, -1, -1):
-                partial = list(accumulate(map(mul, terms[first], partial)))
-                sums[first][last] = partial[-1]
+                partial, denominator = (
+                    list(accumulate(map(mul, rows[first], partial))),
+                    denominator * scales[first],
+                )
+                sums[first][last] = _quotient(partial[-1], denominator)
         return _Block(high - low, sums)
 
     def _join(self, lower: _Block, upper: _Block) -> _Block:
@@ -123,12 +139,31 @@ class _Running:
         return _Block(lower.length + upper.length, sums)
 
 
-def _terms(level: Level, low: int, high: int) -> list[Scalar]:
-    """The level at low < i ≤ high, with base^(i − low) for its power."""
+def _terms(level: Level, low: int, high: int) -> tuple[list[_Whole], int]:
+    """The level at low < i ≤ high, with base^(i − low) for its power, as numerators over one denominator."""
     base, weight, slope, parts = level
-    rows: list[list[Scalar]] = []
-    for share, lag in parts:
-        row = [fmpq(1, (slope * i - lag) ** weight) for i in range(low + 1, high + 1)]
-        rows.append(list(row) if share == 1 else [share * term for term in row])
-    terms = rows[0] if len(rows) == 1 else [sum(column, ZERO) for column in zip(*rows, strict=True)]
-    return terms if base == 1 else list(map(mul, terms, accumulate([base] * len(terms), mul)))
+    lines = [range(slope * (low + 1) - lag, slope * high - lag + 1, slope) for _, lag in parts]
+    common = lcm(*chain.from_iterable(lines))
+    rows: list[list[_Whole]] = [[(common // value) ** weight for value in line] for line in lines]
+    terms, denominator = rows[0], common**weight
+    if len(parts) > 1:
+        scale = lcm(*(_fraction(share)[1] for share, _ in parts))
+        shares = [_fraction(share * scale)[0] for share, _ in parts]
+        terms, denominator = (
+            [sum(map(mul, shares, column)) for column in zip(*rows, strict=True)],
+            denominator * scale,
+        )
+    above, below = _fraction(base)
+    if above != 1:
+        terms = list(map(mul, terms, accumulate(repeat(above), mul)))
+    if below != 1:
+        terms = [term * below**left for term, left in zip(terms, reversed(range(high - low)), strict=True)]
+    return terms, denominator * below ** (high - low)
+
+
+def _fraction(value: Scalar) -> tuple[_Whole, int]:
+    return (int(value.p), int(value.q)) if isinstance(value, fmpq) else (value, 1)
+
+
+def _quotient(numerator: _Whole, denominator: int) -> Scalar:
+    return fmpq(numerator, denominator) if isinstance(numerator, int) else numerator / denominator

@@ -106,10 +106,12 @@ def omitted(recorder: Recorder) -> Iterator[Step]:
 
 def _ending(conversion: Conversion, formula: Formula) -> Iterator[Step]:
     name, result = conversion.parameter, Math.of(conversion.expression)
-    text = (
-        "Bounds are aligned, and the stuffle product reduces the nested sums to algebraically independent ones. "
-        f"This is derived for {name} ≥ {fmpz(formula.start)}."
+    reduction = (
+        "the stuffle product reduces the nested sums to algebraically independent ones"
+        if formula.normal.is_reduced
+        else "the nested sums stay as they are, since independent ones would make a much longer formula"
     )
+    text = f"Bounds are aligned, and {reduction}. This is derived for {name} ≥ {fmpz(formula.start)}."
     if conversion.valid_from < formula.start:
         text += f" Plain summation shows that it holds down to {name} = {fmpz(conversion.valid_from)}."
     yield make_step("result", "The normal form", text, result)

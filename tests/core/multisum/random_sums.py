@@ -18,15 +18,19 @@ def linear(random, names, coefficients, constants):
 
 def bounds(random, outer, is_wild):
     if random.random() < (0.6 if is_wild else 0.1):
-        return (linear(random, outer, [0, 0, 1, -1], range(-2, 3)), linear(random, outer, [0, 1, 1, 2, -1], range(-2, 4)))
+        return (
+            linear(random, outer, [0, 0, 1, -1], range(-2, 3)),
+            linear(random, outer, [0, 1, 1, 2, -1], range(-2, 4)),
+        )
     lower = random.choice(["1", "1", "1", "0", "2", outer[-1]])
     last = random.choice(outer)
     return lower, random.choice([last, last, last, f"{last}-1", f"{last}+1", f"2*{last}", f"n-{outer[-1]}+2"])
 
 
-def denominator(random, names, is_wild):
+def denominator(random, names, is_wild, largest):
     """Most have no zero where the indices are positive. A wild one may, unless it is odd."""
     coefficients = [0, 0, 1, 1, 1, 2, 3] if len(names) < 4 else [0, 0, 0, 1, 1, 1, 1, 2]
+    coefficients = [min(c, largest) for c in coefficients]
     if not is_wild:
         return linear(random, names, coefficients, range(1, 4))
     if random.random() < 0.5:
@@ -34,7 +38,7 @@ def denominator(random, names, is_wild):
     return linear(random, names, [*coefficients, -1, -1], [-3, -2, -1, 1, 2, 3])
 
 
-def summand(random, names, is_wild):
+def summand(random, names, is_wild, largest):
     indices = names[1:]
     above = ["1"]
     if random.random() < 0.3:
@@ -44,20 +48,22 @@ def summand(random, names, is_wild):
         above.append(f"{random.choice(bases)}^{random.choice(indices)}")
     if len(indices) < 3 and random.random() < 0.25:
         upper = linear(random, names, [0, 1, 1, 1, -1] if is_wild else [0, 1, 1], range(-1, 2))
-        above.append(random.choice(["H({})", "H({}; 2)", "H({}; -1)", "S({}; 1; 1/2)", "Z({}; 1,1)"]).format(upper))
+        above.append(
+            random.choice(["H({})", "H({}; 2)", "H({}; -1)", "S({}; 1; 1/2)", "Z({}; 1,1)"]).format(upper)
+        )
     below = [
-        f"({denominator(random, names, is_wild)})^{random.choice([1, 1, 1, 2])}"
+        f"({denominator(random, names, is_wild, largest)})^{random.choice([1, 1, 1, 2])}"
         for _ in range(random.choice([0, 1, 1, 2, 2, 2, 3]))
     ]
     return f"{'*'.join(above)}/({'*'.join(below) or 1})".replace("^1", "")
 
 
-def random_sum(seed):
+def random_sum(seed, largest_coefficient=3):
     """The text of a sum of one to three indices, and whether reversed limits are signed."""
     random = Random(seed)
     names = ["n", *"xyz"[: random.choice([1, 1, 2, 2, 2, 3])]]
     is_wild = random.random() < 0.4
-    text = summand(random, names, is_wild)
+    text = summand(random, names, is_wild, largest_coefficient)
     for place in range(len(names) - 1, 0, -1):
         text = "sum({}, {}, {}, {})".format(text, names[place], *bounds(random, names[:place], is_wild))
     if len(names) == 2 and random.random() < 0.15:

@@ -1,0 +1,73 @@
+"""Words as shuffle products of Lyndon words, which generate the shuffle algebra freely (Radford's theorem)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from heapq import heapify, heappop, heappush
+
+from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.alphabets import link_order
+from nsgui.core.nested.forms import Chain, Form, Link
+from nsgui.core.nested.spans import add_multiple
+from nsgui.core.nested.waves import ONE
+from nsgui.core.nested.words import quasi_shuffle
+from nsgui.core.nested.work import memoized
+
+
+def factored(words: dict[Chain, Form]) -> Iterator[tuple[tuple[Chain, ...], Form]]:
+    """Words of one length as shuffle products of Lyndon words.
+
+    The shuffle of a word's Lyndon factors is a multiple of the word, plus words that come before it.
+    ``words`` holds the coefficient of each word, and is used up.
+    """
+    letters = sorted({link for word in words for link in word}, key=link_order)
+    ranks = {link: rank for rank, link in enumerate(letters)}
+
+    def entry(word: Chain) -> tuple[list[int], Chain]:
+        return [-ranks[link] for link in word], word
+
+    queue = list(map(entry, words))
+    heapify(queue)
+    while queue:
+        _, word = heappop(queue)
+        if not (coefficient := words.pop(word)):
+            continue
+        factors = tuple(word[low:high] for low, high in lyndon_factors([ranks[link] for link in word]))
+        shuffle = _shuffle(factors)
+        coefficient = {key: value / shuffle[word] for key, value in coefficient.items()}
+        for other, count in shuffle.items():
+            if other != word:
+                if other not in words:
+                    heappush(queue, entry(other))
+                add_multiple(words.setdefault(other, {}), coefficient, -count)
+        yield factors, coefficient
+
+
+def lyndon_factors(word: list[int]) -> Iterator[tuple[int, int]]:
+    """Where the word's non-increasing Lyndon factors start and end, by Duval's algorithm.
+
+    >>> list(lyndon_factors([1, 0, 1, 0, 0, 1]))
+    [(0, 1), (1, 3), (3, 6)]
+    """
+    start = 0
+    while start < len(word):
+        compared, end = start, start + 1
+        while end < len(word) and word[compared] <= word[end]:
+            compared, end = start if word[compared] < word[end] else compared + 1, end + 1
+        while start <= compared:
+            yield start, start + end - compared
+            start += end - compared
+
+
+@memoized
+def _shuffle(words: tuple[Chain, ...]) -> dict[Chain, Scalar]:
+    if len(words) == 1:
+        return {words[0]: ONE}
+    total: dict[Chain, Scalar] = {}
+    for word, count in _shuffle(words[1:]).items():
+        add_multiple(total, quasi_shuffle(words[0], word, 0, _never_meet), count)
+    return total
+
+
+def _never_meet(first: Link, second: Link) -> tuple[()]:
+    return ()
