@@ -55,18 +55,16 @@ def display(outside):
         server.terminate()
 
 
-def copied_value(title, display):
+def copied_value(program, title, display):
     """Press the keys for Copy value until there is one."""
-
-    def xdotool(*words):
-        return subprocess.check_output(["xdotool", *words], env=display, text=True, timeout=60)
-
-    window = xdotool("search", "--sync", "--onlyvisible", "--name", title).split()[0]
+    keys = ["search", "--onlyvisible", "--name", title, "windowfocus", "key", "--window", "0", "ctrl+shift+c"]
     deadline = time.monotonic() + 60
     with subprocess.Popen([sys.executable, "-c", CLIPBOARD], env=display, stdout=subprocess.PIPE) as reader:
-        while reader.poll() is None and time.monotonic() < deadline:
-            xdotool("windowfocus", window, "key", "ctrl+shift+c", "sleep", "0.2")
+        while reader.poll() is None and program.poll() is None and time.monotonic() < deadline:
+            subprocess.run(["xdotool", *keys], env=display)
+            time.sleep(0.2)
         reader.kill()
+        assert program.poll() is None, program.stderr.read()
         return int(reader.stdout.read())
 
 
@@ -83,7 +81,7 @@ def test_the_window_shows_its_value_and_a_kill_leaves_no_child(
 ):
     with subprocess.Popen([program, *files], stderr=subprocess.PIPE, **outside) as window:
         try:
-            assert copied_value(title, display) == value
+            assert copied_value(window, title, display) == value
             children = psutil.Process(window.pid).children(recursive=True)
         finally:
             window.kill()
