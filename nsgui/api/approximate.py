@@ -16,6 +16,7 @@ from nsgui.core.constants.decimals import check_digits
 from nsgui.core.cyclotomic import Scalar
 from nsgui.core.errors import InputError, LimitError
 from nsgui.core.expression import Expression
+from nsgui.core.infinite.constant import Constant
 from nsgui.core.multisum.conversion import Formula
 from nsgui.core.nested.work import limited
 from nsgui.notation.labels import Language, written
@@ -49,6 +50,8 @@ def decimal_at(conversion: AnyConversion, n: int, digits: int) -> Decimal:
                 raise error
         with suppress(*[LimitError] * (n < _EXACT_IS_HOPELESS)):
             return large_decimal(forms_of(conversion), n, digits)
+    if isinstance(conversion.constant, Constant):
+        return decimal(conversion.constant.quickest(digits), digits)
     return decimal(as_exact(conversion.at(n)), digits)
 
 

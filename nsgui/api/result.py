@@ -49,9 +49,16 @@ class Result:
         is_proved: bool = False,
     ) -> None:
         self._conversion, self._reading_notes = conversion, reading_notes
-        self._expression = expression or conversion.expression
-        self.label = None if is_proved else conversion.label
+        self._variant, self._is_proved = expression, is_proved
+
+    @property
+    def _expression(self) -> Expression:
+        return self._variant or self._conversion.expression
+
+    @property
+    def label(self) -> str | None:
         """“found numerically, confirmed to N digits” for such a formula, and None for one that is proved."""
+        return None if self._is_proved else self._conversion.label
 
     @property
     def parameter(self) -> str | None:

@@ -117,12 +117,24 @@ def _real_number(value: Scalar) -> list[tuple[fmpq, list[ex.Expression]]]:
     assert isinstance(value, Cyclotomic)
     cosines = [
         _fraction(
-            c, [ex.Call("re", (scalar_expression(root_of_unity(k, value.conductor)),))] if k else [], []
+            c, [ex.Call("re", (scalar_expression(root_of_unity(int(t.p), int(t.q))),))] if t else [], []
         )
-        for k, c in enumerate(value.coefficients)
+        for t, c in sorted(_cosines(value).items())
         if c
     ]
     return [(fmpq(1), [add(cosines)])]
+
+
+def _cosines(value: Cyclotomic) -> dict[fmpq, fmpq]:
+    """{t: c} with value = Σ c·cos(2πt) and 0 ≤ t < 1/4, for a real value."""
+    found: dict[fmpq, fmpq] = {}
+    for power, coefficient in enumerate(value.coefficients):
+        turn = fmpq(min(power, value.conductor - power), value.conductor)
+        if 4 * turn > 1:
+            turn, coefficient = fmpq(1, 2) - turn, -coefficient
+        if 4 * turn != 1:
+            found[turn] = found.get(turn, fmpq(0)) + coefficient
+    return found
 
 
 def _outer_factor(coefficients: Sequence[fmpq]) -> fmpq:

@@ -12,7 +12,6 @@ from nsgui.core.trees import number, with_children
 INFINITY = ex.Constant("oo")
 
 _TRIAL_STEPS = 10_000
-_IRRATIONAL_FUNCTIONS = ("log", "sqrt", "zeta", "polylog")
 
 
 def direction(bound: ex.Expression) -> int:
@@ -45,19 +44,23 @@ def needs_constants(node: ex.Expression) -> bool:
     """Whether the node holds an infinite bound, or a number that is not made of rationals and roots of unity."""
     if isinstance(node, ex.Constant):
         return node.name != "I"
-    if isinstance(node, ex.Call | ex.Power):
-        base, *rest = ex.children(node)
-        is_exponential = node.function == "exp" if isinstance(node, ex.Call) else not ex.free_names(base)
-        if ex.free_names(node):
-            is_irrational = isinstance(node, ex.Call) and node.function in _IRRATIONAL_FUNCTIONS
-            return is_irrational or (not is_exponential and any(map(needs_constants, (base, *rest))))
-        return _is_irrational(node)
+    function = node.function if isinstance(node, ex.Call) else None
+    if function in ("log", "zeta", "polylog"):
+        return True
+    if function == "sqrt":
+        return bool(ex.free_names(node)) or _is_irrational(node)
+    if function == "exp" or (isinstance(node, ex.Power) and _is_exponential(node)):
+        return not ex.free_names(node) and _is_irrational(node)
     return any(map(needs_constants, ex.children(node)))
 
 
-def _is_irrational(node: ex.Call | ex.Power) -> bool:
-    if isinstance(node, ex.Power) and isinstance(node.exponent, ex.Number) and node.exponent.value.q == 1:
-        return needs_constants(node.base)
+def _is_exponential(node: ex.Power) -> bool:
+    """Whether it is a power of a number, and not plainly a whole one."""
+    is_whole = isinstance(node.exponent, ex.Number) and node.exponent.value.q == 1
+    return not is_whole and not ex.free_names(node.base)
+
+
+def _is_irrational(node: ex.Expression) -> bool:
     try:
         with limited(_TRIAL_STEPS):
             compile_loops(node)({})

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeAlias
 
 from nsgui.core import expression as ex
@@ -15,6 +15,7 @@ from nsgui.core.constants.closed_forms import found_label
 from nsgui.core.errors import DivergenceError, LimitError, PoleError
 from nsgui.core.infinite.bounds import check_bounds
 from nsgui.core.infinite.checks import check_equal
+from nsgui.core.infinite.constant import Constant
 from nsgui.core.infinite.events import LimitEvent
 from nsgui.core.infinite.limits import LimitExpansion, Limits
 from nsgui.core.infinite.presentation import Normals, closed, normals_of, regrouped, written
@@ -50,6 +51,7 @@ class InfiniteFormula:
     """With any forms that were found numerically."""
     gaps: Gaps | None
     start: int
+    confirmed_digits: int | None
     checked_at: tuple[int, ...] = ()
 
     def at(self, n: int, evaluators: dict[Exact, Evaluator] | None = None) -> Exact:
@@ -60,25 +62,32 @@ class InfiniteFormula:
         return {constant: Evaluator(normal) for constant, normal in self.normals.items()}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class InfiniteConversion:
     """The counterpart of a finite `Conversion`. Its values are exact constants, in proved forms only."""
 
     tree: ex.Expression
     signed: bool
-    expression: ex.Expression
     valid_from: int = 0
-    constant: Exact | None = None
+    constant: Constant | None = None
     parameter: str | None = None
     poles: Poles | None = None
     formula: InfiniteFormula | None = None
-    nested_constant: Exact | None = None
-    """``constant`` as nested sums at infinity."""
-    label: str | None = None
-    """Says so if ``expression`` was found numerically."""
     caveats: tuple[str, ...] = ()
     """What is not proved about every form of the result."""
     events: tuple[tuple[int, LimitEvent], ...] = ()
+
+    @cached_property
+    def expression(self) -> ex.Expression:
+        """The best form. With a pole at every large n there is none, and this is the tree itself."""
+        return self._written(by_residue=True)
+
+    @property
+    def label(self) -> str | None:
+        """Says so if `expression` was found numerically."""
+        if self.constant is not None:
+            return self.constant.form.label
+        return found_label(self.formula.confirmed_digits if self.formula else None)
 
     def at(self, n: int) -> Exact:
         """The exact value at any integer."""
@@ -101,7 +110,7 @@ class InfiniteConversion:
 
     def _value(self, n: int, evaluators: dict[Exact, Evaluator], limits: Limits) -> Exact:
         if self.constant is not None:
-            return self.constant
+            return self.constant.form.exact
         assert self.parameter is not None and self.poles is not None
         if n >= 0 and (error := self.poles.error_at(n)):
             raise error
@@ -116,15 +125,18 @@ class InfiniteConversion:
 
     def with_roots_of_unity(self) -> ex.Expression:
         """The result as one formula, in which the projector's roots of unity join the residue classes."""
+        return self._written(by_residue=False)
+
+    def _written(self, *, by_residue: bool) -> ex.Expression:
         if self.formula is None or self.parameter is None:
-            return self.expression
+            return self.tree if self.constant is None else to_expression(self.constant.form.value)
         with limited():
-            return written(self.formula.shown, self.parameter, self.formula.gaps, by_residue=False)
+            return written(self.formula.shown, self.parameter, self.formula.gaps, by_residue=by_residue)
 
     def as_nested_sums(self) -> ex.Expression:
         """The result with its constants as nested sums at infinity, before any closed form."""
         if self.formula is None or self.parameter is None:
-            return self.expression if self.nested_constant is None else to_expression(self.nested_constant)
+            return self.tree if self.constant is None else to_expression(self.constant.nested)
         with limited():
             return written(
                 normals_of(regrouped(self.formula.nested.items())), self.parameter, self.formula.gaps
@@ -139,19 +151,12 @@ def convert_infinite(
     parameter, limits = parameter_of(tree), Limits(signed, recorder)
     with limited():
         if parameter is None:
-            conversion = _constant(tree, limits, search=search)
+            conversion = InfiniteConversion(
+                tree, signed, constant=Constant(limits.constant(tree), search=search)
+            )
         else:
             conversion = _function(tree, parameter, limits, search=search)
     return replace(conversion, caveats=limits.caveats, events=tuple(limits.events))
-
-
-def _constant(tree: ex.Expression, limits: Limits, *, search: bool) -> InfiniteConversion:
-    value = limits.constant(tree)
-    form = closed_form(value, search=search)
-    expression = to_expression(form.value)
-    return InfiniteConversion(
-        tree, limits.signed, expression, constant=form.exact, nested_constant=value, label=form.label
-    )
 
 
 def _function(tree: ex.Expression, parameter: str, limits: Limits, *, search: bool) -> InfiniteConversion:
@@ -162,30 +167,22 @@ def _function(tree: ex.Expression, parameter: str, limits: Limits, *, search: bo
     except DivergenceError as error:
         weighted = error
     poles = Poles(bounded_sites(expansion.sites), parameter)
-    undefined = InfiniteConversion(tree, limits.signed, tree, parameter=parameter, poles=poles)
+    undefined = InfiniteConversion(tree, limits.signed, parameter=parameter, poles=poles)
     if poles.is_total:
         undefined.require_formula()
     if poles.is_endless:
         return undefined
     if isinstance(weighted, DivergenceError):
         raise weighted
-    formula, digits = _formula(weighted, limits, poles, expansion.start, search=search)
+    formula = _formula(weighted, limits, poles, expansion.start, search=search)
     comparison = _Comparison(tree, parameter, limits.aside, formula, poles)
     formula = replace(formula, checked_at=comparison.check())
-    expression = written(formula.shown, parameter, formula.gaps)
-    return replace(
-        undefined,
-        expression=expression,
-        valid_from=comparison.lowered(),
-        formula=formula,
-        label=found_label(digits),
-    )
+    return replace(undefined, valid_from=comparison.lowered(), formula=formula)
 
 
 def _formula(
     weighted: Weighted, limits: Limits, poles: Poles, start: int, *, search: bool
-) -> tuple[InfiniteFormula, int | None]:
-    """The formula, and the digits that confirm it if it was partly found numerically."""
+) -> InfiniteFormula:
     nested, converted_from = as_forms(weighted, limits.engine)
     gaps = Gaps(poles.modulus, poles.residues) if poles.residues else None
     nested = {constant: without_gaps(form, gaps) for constant, form in nested.items()}
@@ -194,7 +191,7 @@ def _formula(
     shown_normals = normals if digits is None else normals_of(shown)
     starts = (normal.start for group in (normals, shown_normals) for normal in group.values())
     start = max(start, converted_from, poles.start, *starts)
-    return InfiniteFormula(nested, proved, normals, shown_normals, gaps, start), digits
+    return InfiniteFormula(nested, proved, normals, shown_normals, gaps, start, digits)
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,7 +42,7 @@ def decide_infinite(
     vanishes = Vanishing()
     with limited():
         if difference.formula is None:
-            holds = vanishes(difference.nested_constant or Exact(0))
+            holds = difference.constant is not None and vanishes(difference.constant.nested)
         else:
             holds = not difference.formula.normals or vanishes_identically(difference.formula.forms, vanishes)
     if holds:

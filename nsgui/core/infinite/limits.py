@@ -176,7 +176,8 @@ class LimitExpansion(WeightedExpansion):
             return value_at(cut, [n])
 
         check_equal(node, plainly, partial(forms_at, forms, n))
-        check_expansion(node, forms, start)
+        if limits is not limits.aside:
+            check_expansion(node, forms, start)
         limits.record(Limit(node, name, forms, value))
         return value
 

@@ -26,8 +26,8 @@ inner(f, base, low) = {
 }
 fit(sums, first, period, logs, orders) = {
     my(size = 1 + orders * (logs + 1), at = vector(size, i, first + period * i));
-    matsolve(matrix(size, size, i, j, if(j == 1, 1., log(at[i])^((j - 2) % (logs + 1)) / at[i]^(1 + (j - 2) \ (logs + 1)))),
-        vectorv(size, i, sums[at[i]]))[1];
+    my(basis = (n, j) -> if(j < 0, 1., log(n)^(j % (logs + 1)) / n^(1 + j \ (logs + 1))));
+    matsolve(matrix(size, size, i, j, basis(at[i], j - 2)), vectorv(size, i, sums[at[i]]))[1];
 }
 outer(term, low, period, logs, orders) = {
     my(first = 120, sums = vector(first + period * (3 + orders * (logs + 1))), total = 0., a, b);

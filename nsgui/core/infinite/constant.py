@@ -1,0 +1,31 @@
+"""The value of a sum without a parameter, whose closed form is sought only when it is asked for."""
+
+from functools import cached_property
+
+from nsgui.core.constants import ClosedForm, Exact, closed_form
+
+# Up to this product of digits and `_series_count`, summing the series is quicker than solving for relations.
+_DIRECT_WORK = 15_000
+
+
+class Constant:
+    def __init__(self, nested: Exact, *, search: bool) -> None:
+        self.nested = nested
+        """As nested sums at infinity."""
+        self._search = search
+
+    @cached_property
+    def form(self) -> ClosedForm:
+        return closed_form(self.nested, search=self._search)
+
+    def quickest(self, digits: int) -> Exact:
+        """The proved form that gives so many digits soonest."""
+        if _series_count(self.nested) * digits <= _DIRECT_WORK:
+            return self.nested
+        return min(self.form.exact, self.nested, key=_series_count)
+
+
+def _series_count(constant: Exact) -> int:
+    """How many series its digits take. Arb has quicker ways for ζ(m), π and logarithms."""
+    sums = {atom.whole for atom in constant.atoms if atom.whole.word}
+    return sum(atom.weight for atom in sums if len(atom.word) > 1 or atom.word[0].base != 1)
