@@ -7,7 +7,7 @@ NEW_LINE = r"\\"
 _WIDE = 40
 """About how many signs make a part too wide to keep in one piece."""
 _MOST_BRACED_CASES = 3
-_CASES, _CASES_END = r"\begin{cases}", r"\end{cases}"
+_CASES = r"\begin{cases}"
 _OPENING = re.compile(r"\\left\b\(?|\\frac\{|\\begin\{cases\}|\{")
 _NESTING = re.compile(r"(\\left\b|\\begin\{cases\}|\{)|\\right\b(?:\\[a-z]+|.)|\\end\{cases\}|\}")
 _UNSEEN = re.compile(r"\\(?:left|right|frac|mathrm|operatorname)\b|(?<=\\)[a-z]+|[{}^_ ]")
@@ -27,13 +27,17 @@ def for_screen(latex: str) -> str:
     return breakable(_LONG_NUMBER.sub(r"\1\\ldots \2", spaced))
 
 
-def breakable(latex: str) -> str:
-    r"""The same formula, in which `NEW_LINE` may start a case.
+def breakable(latex: str, new_line: str = NEW_LINE) -> str:
+    r"""The same formula. Long cases that make a whole side of it get a line each.
 
     >>> print(breakable(r"\frac{" + " + ".join(["abcdefghijklmn"] * 3) + "}{2}"))
     \frac{1}{2} \Bigl(abcdefghijklmn + abcdefghijklmn + abcdefghijklmn\Bigr)
     """
-    latex = _POLE.sub(r"\\text{undefined}", latex)
+    return _loosened(_POLE.sub(r"\\text{undefined}", latex), new_line)
+
+
+def _loosened(latex: str, new_line: str | None = None) -> str:
+    """Within brackets there is no ``new_line``, and cases keep their brace."""
     written, position = "", 0
     while opening := _OPENING.search(latex, position):
         written += latex[position : opening.start()]
@@ -44,8 +48,8 @@ def breakable(latex: str) -> str:
             whole = _fraction(inner, denominator)
         elif opening[0] == r"\left(" and _is_long(inner):
             whole = _bracketed(inner)
-        elif opening[0] == _CASES and _stands_alone(written, latex[position:]):
-            whole = _cases(inner, "= " if written else "") or whole
+        elif opening[0] == _CASES and new_line and _stands_alone(written, latex[position:]):
+            whole = _cases(inner, f" {new_line} {'= ' * bool(written)}") or whole
         written += whole
     return written + latex[position:]
 
@@ -75,7 +79,7 @@ def _is_long(latex: str) -> bool:
 
 
 def _bracketed(latex: str) -> str:
-    return rf"\Bigl({breakable(latex)}\Bigr)"
+    return rf"\Bigl({_loosened(latex)}\Bigr)"
 
 
 def _fraction(numerator: str, denominator: str) -> str:
@@ -86,7 +90,7 @@ def _fraction(numerator: str, denominator: str) -> str:
     if is_sum and r"\frac" in numerator:
         return rf"{factor} \left({numerator}\right)"
     if _is_long(numerator) and not numerator.startswith("-"):
-        return rf"{factor} \cdot {breakable(numerator)}"
+        return rf"{factor} \cdot {_loosened(numerator)}"
     return rf"\frac{{{numerator}}}{{{denominator}}}"
 
 
@@ -95,11 +99,11 @@ def _stands_alone(before: str, after: str) -> bool:
     return (not before or before.endswith("= ")) and (not after or after.startswith((",", r" \quad")))
 
 
-def _cases(rows: str, relation: str) -> str | None:
+def _cases(rows: str, separator: str) -> str | None:
     """A line for each case, or None if the brace will do."""
     cases = [row.strip().rpartition(" & ") for row in rows.split(f" {NEW_LINE} ")]
     is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long(value) for value, _, _ in cases)
     if is_small or _CASES in rows:
         return None
-    lines = (rf"{breakable(value)} \quad {{\text{{if }} {condition}}}" for value, _, condition in cases)
-    return f" {NEW_LINE} {relation}".join(lines)
+    lines = (rf"{_loosened(value)} \quad {{\text{{if }} {condition}}}" for value, _, condition in cases)
+    return separator.join(lines)

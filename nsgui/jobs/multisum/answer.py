@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from nsgui.core.errors import DivergenceError
@@ -47,6 +47,14 @@ class Answer:
     @property
     def is_equation(self) -> bool:
         return self.verdict is not None and not self.is_valueless
+
+    def as_nested_sums(self) -> Answer:
+        """The words for that form, which is proved even if the closed form is not."""
+        if self.label is None:
+            return self
+        return replace(
+            self, label=None, cautions=tuple(text for text in self.cautions if self.label not in text)
+        )
 
     def in_brief(self) -> str:
         """One line. A label comes first, since the line may be cut."""

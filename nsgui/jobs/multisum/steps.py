@@ -65,7 +65,9 @@ class WriteDerivation:
         drawn: set[RegionPicture | None] = set()
         for _depth, caption, _screen, picture in _steps(self.problem):
             drawing = "" if picture is None or picture in drawn else _picture_latex(picture)
-            sections.append(Section(replace(caption, latex=breakable(caption.latex)), drawing))
+            sections.append(
+                Section(replace(caption, latex=breakable(caption.latex, r"\hfil\break")), drawing)
+            )
             drawn.add(picture)
         write_bytes(self.path, latex_document("From a multi-sum to nested sums", sections).encode())
         return self.path

@@ -31,6 +31,7 @@ class DerivationPane(SumPane):
         self.player = StepPlayer(services, picture, formula_lines=0, list_digits=27)
         self.player.requested.connect(self._show_step)
         self.set_body(self.player)
+        self.setFocusProxy(self.player.steps)
         self.text_action = make_action(self, "Copy this step as &text", "Alt+2, T", self._copy_text)
         self.latex_action = make_action(self, "Copy this step as La&TeX", "Alt+2, L", self._copy_latex)
         self.picture_action = make_action(

@@ -54,8 +54,10 @@ class Need(Generic[T]):
     def failure(self) -> Unfinished | None:
         return None if isinstance(outcome := self.outcome, Finished) else outcome
 
-    def end(self, job: Job[T], outcome: Outcome[T]) -> None:
-        self._ended = job, outcome
+    def end(self, outcome: Outcome[T]) -> None:
+        """Take the outcome of the wanted job."""
+        if self.wanted is not None:
+            self._ended = self.wanted, outcome
 
     def forget_mishap(self) -> None:
         """A job that was stopped, or that crashed, may be tried again. One that was refused would be again."""
@@ -86,7 +88,7 @@ class Evaluator(QObject):
         self._running: dict[Worker, Job[Any]] = {}
         self._fields: tuple[Field, ...] = ()
         self._form: OtherForm | None = None
-        self._is_started = self._is_run = False
+        self._is_active = self._is_run = False
         self._asked_for: tuple[Problem, str] | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._advance)
@@ -109,10 +111,11 @@ class Evaluator(QObject):
         """Why the inputs have no answer. The reader knows best where an error lies, so it is heard first."""
         return None if self.preview.is_pending else self.preview.failure or self.answer.failure
 
-    def start(self) -> None:
-        """Nothing is computed before this."""
-        self._is_started = True
-        self._advance()
+    def set_active(self, is_active: bool) -> None:
+        """While it is not active, as at first, it starts no job but those of an explicit run."""
+        self._is_active = is_active
+        if is_active:
+            self._advance()
 
     def set_entry(self, entry: MultiSumEntry, fields: tuple[Field, ...] = ()) -> None:
         self.entry, self._fields, self._is_run = entry, fields, False
@@ -163,23 +166,28 @@ class Evaluator(QObject):
     def _advance(self) -> None:
         self._pause.stop()
         self._plan()
-        for worker, queue in self._queues.items():
-            need = next((need for need in queue if need.is_pending), None)
-            if self._is_started and need and need.wanted and need.wanted != self._running.get(worker):
-                self._running[worker] = need.wanted
-                worker.submit(need.wanted, partial(self._ended, worker, need, need.wanted))
+        for worker in self._queues:
+            self._occupy(worker)
         self.changed.emit()
         if self._is_run and not self.is_working:
             self._is_run = False
             self._announce_run()
 
-    def _ended(self, worker: Worker, need: Need[T], job: Job[T], outcome: Outcome[T]) -> None:
-        del self._running[worker]
-        need.end(job, outcome)
-        if isinstance(outcome, Cancelled):
-            for waiting in self._queues[worker]:
-                if waiting.is_pending and waiting.wanted:
-                    waiting.end(waiting.wanted, outcome)
+    def _occupy(self, worker: Worker) -> None:
+        """Give the worker the first job of its queue that is still to do, or else end one that nobody wants."""
+        need = next((need for need in self._queues[worker] if need.is_pending), None)
+        if need is None or need.wanted is None:
+            worker.stop()
+        elif need.wanted != self._running.get(worker) and (self._is_active or self._is_run):
+            self._running[worker] = need.wanted
+            worker.submit(need.wanted, partial(self._ended, worker))
+
+    def _ended(self, worker: Worker, outcome: Outcome[Any]) -> None:
+        """Stop ends the jobs that were waiting too."""
+        job = self._running.pop(worker)
+        for need in self._queues[worker]:
+            if need.is_pending and (need.wanted == job or isinstance(outcome, Cancelled)):
+                need.end(outcome)
         if self._pause.isActive():
             self._plan()
         else:

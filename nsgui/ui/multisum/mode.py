@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from nsgui.core.errors import LimitError, PoleError
@@ -78,8 +78,13 @@ class MultiSumMode(Mode):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not event.spontaneous():
-            self.evaluator.start()
+            self.evaluator.set_active(True)
             self.form.editor.setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            self.evaluator.set_active(False)
 
     def menu_actions(self, menu: MenuName) -> list[QAction]:
         result, values = self.result, self.values
@@ -170,8 +175,11 @@ class MultiSumMode(Mode):
         self.result.setVisible(not self.enlarge_action.isChecked())
         if answer is None or other.is_pending:
             self.result.set_stale()
+        elif other.value is None:
+            self.result.show_answer(answer, answer.formula)
         else:
-            self.result.show_answer(answer, other.value or answer.formula)
+            is_nested = self.result.form_actions["nested sums"].isChecked()
+            self.result.show_answer(answer.as_nested_sums() if is_nested else answer, other.value)
 
     def _show_values(self, answer: Answer | None, preview: Preview | None) -> None:
         evaluator, values = self.evaluator, self.values

@@ -39,4 +39,6 @@ def make_tabs(services: Services) -> PaneTabs[Subject]:
     tabs.add_pane("Table", table)
     tabs.add_pane("Partial sums", partial_sums)
     tabs.add_pane("Asymptotics", asymptotics)
+    # Opening the derivation takes the keyboard from the inputs, so that the arrow keys step at once.
+    tabs.currentChanged.connect(lambda index: tabs.pane("Derivation").setFocus() if index == 0 else None)
     return tabs
