@@ -5,13 +5,18 @@ number of terms. What is cut off is carried along as a bound on the sum of the m
 which also bounds the error at s = 1. The coefficients stream through the chain, so none is stored.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from nsgui.core.cyclotomic import Cyclotomic, Scalar, to_ball
+
+# Late terms are small, so they need fewer bits. The precision falls once for each block, which is added up apart.
+_BLOCK = 128
+_SPARE_BITS = 64
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,13 +59,14 @@ def _links(equations: Sequence[Equation], values: Sequence[acb], centre: fmpq, l
 def _run(links: list["_Link"], source: Iterator[acb], terms: int, head: "_Link | None" = None) -> list[acb]:
     for link in links:
         source = link.coefficients(source)
-    for _ in source:
-        pass
+    for first in range(0, terms + 1, _BLOCK):
+        with ctx.workprec(min(ctx.prec, ctx.prec * (terms - first) // terms + _SPARE_BITS)):
+            deque(islice(source, _BLOCK), maxlen=0)
     values, tail, is_real = [], arb(0), True
     for link in links if head is None else [head, *links]:
         tail = link.tail(tail, terms)
         is_real = is_real and link.is_real
-        values.append(link.total + acb(arb(0, tail), 0 if is_real else arb(0, tail)))
+        values.append(sum(link.blocks, acb(0)) + acb(arb(0, tail), 0 if is_real else arb(0, tail)))
     return values
 
 
@@ -88,7 +94,8 @@ class _Link:
         self._sign = -equation.sign if self._ratio is None else equation.sign
         self._rho = length / centre if centre and equation.offset else None
         self._g = self._q = acb(0)
-        self.total = start
+        self._start = start
+        self.blocks: list[acb] = []
         self.is_real = start.imag.is_zero() and isinstance(equation.pole, fmpq)
 
     def coefficients(self, source: Iterator[acb]) -> Iterator[acb]:
@@ -96,7 +103,7 @@ class _Link:
         multiplier, divisor = (None, None) if self._ratio is None else _split(self._ratio)
         rho = None if self._rho is None else to_ball(self._rho)
         sign, top, bottom = self._sign, int(self._offset.p), int(self._offset.q)
-        value = total = self.total
+        value = total = self._start
         g = q = acb(0)
         for n, inner in enumerate(source):
             if n:
@@ -107,7 +114,11 @@ class _Link:
                     value = drive * bottom / (sign * (n * bottom - top))
                 else:
                     value = (drive * (sign * bottom) + q * top) / (n * bottom)
-                total += value
+                if n % _BLOCK:
+                    total += value
+                else:
+                    self.blocks.append(total)
+                    total = value
             if multiplier is not None:
                 g = (g + inner) * multiplier
                 if divisor is not None:
@@ -115,7 +126,8 @@ class _Link:
             if rho is not None:
                 q = (value - q) * rho
             yield value
-        self.total, self._g, self._q = total, g, q
+        self.blocks.append(total)
+        self._g, self._q = g, q
 
     def tail(self, inner_tail: arb, terms: int) -> arb:
         """A bound on Σ |F_n| over n ≥ terms, from the same for G. It needs |offset| ≤ 1 and |ρ| ≤ 1/2.
