@@ -14,17 +14,7 @@ from PySide6.QtSvg import QSvgRenderer
 ROOT = HERE.parents[1]
 ICON = ROOT / "resources" / "icon.svg"
 
-_UNUSED_MODULES = (
-    "readline",
-    "curses",
-    "dbm",
-    "sqlite3",
-    "tkinter",
-    "ssl",
-    "_ssl",
-    "_hashlib",
-    "PySide6.QtNetwork",
-)
+_UNUSED_MODULES = ("readline", "curses", "dbm", "tkinter", "ssl", "_ssl", "_hashlib", "PySide6.QtNetwork")
 """readline and dbm would also bring GPL libraries with them."""
 
 _UNUSED_QT = re.compile(
@@ -34,7 +24,7 @@ _UNUSED_QT = re.compile(
 )
 """The virtual keyboard and the Wayland compositor are GPL only."""
 
-_FOR_PYTHON = re.compile(r"lib(python|ffi|bz2|lzma|expat|mpdec|uuid)")
+_FOR_PYTHON = re.compile(r"lib(python|ffi|bz2|lzma|expat|mpdec|sqlite3|uuid)")
 
 
 def own_modules() -> list[str]:
@@ -57,6 +47,14 @@ def foreign_modules() -> list[str]:
     needed = {"nsgui", *(package.name for package in runtime_distributions())}
     others = (module for module, owners in packages_distributions().items() if needed.isdisjoint(owners))
     return [*_UNUSED_MODULES, *others]
+
+
+def check_imports(excluded: list[str]) -> None:
+    """Stop the build if nsgui itself imports a module that is left out."""
+    statement = re.compile(rf"^\s*(?:import|from) ({'|'.join(map(re.escape, excluded))})\b", re.MULTILINE)
+    for file in (ROOT / "nsgui").rglob("*.py"):
+        if found := statement.search(file.read_text(encoding="utf-8")):
+            sys.exit(f"{file} imports {found[1]}, which the bundle leaves out.")
 
 
 def is_from_system(source: str) -> bool:

@@ -9,6 +9,8 @@ sys.path.insert(0, SPECPATH)
 import contents
 import licences
 
+excluded = contents.foreign_modules()
+contents.check_imports(excluded)
 analysis = Analysis(
     ["launcher.py"],
     pathex=[str(contents.ROOT)],
@@ -21,7 +23,7 @@ analysis = Analysis(
         *(file for name in ("lark", "ziamath", "ziafont", "latex2mathml") for file in collect_data_files(name)),
     ],
     runtime_hooks=[str(Path(SPECPATH, "worker.py"))],
-    excludes=contents.foreign_modules(),
+    excludes=excluded,
 )
 binaries, datas = (
     [(name, source, kind) for name, source, kind in files if contents.is_wanted(name, source)]

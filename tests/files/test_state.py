@@ -45,13 +45,11 @@ def test_tidying_removes_only_what_is_kept_elsewhere(state_folder):
     for work in (Work(), Work(IN_VERSION_1, Origin.now(VERSION_1))):
         leave(state_folder, work)
     unsaved = leave(state_folder, Work(IN_VERSION_1, is_unsaved=True))
-    file_is_gone = leave(state_folder, Work(IN_VERSION_1, Origin(state_folder / "gone.nsgui", "1:2")))
     damaged = leave(state_folder, Work())
     damaged.inputs_path.write_text("{")
     tidy(state_folder)
     assert {slot.folder for slot in slots(state_folder)} == {
         unsaved.folder,
-        file_is_gone.folder,
         damaged.folder,
     }
 

@@ -30,6 +30,10 @@ def test_the_subcommands_run(program, outside):
 
     (outside["cwd"] / "eval").touch()  # A file does not hide a command.
     assert run("eval", "x^2", "-a", "1", "-b", "3", "-k", "2").stdout == "20\n"
+    (outside["cwd"] / "in.csv").write_text("f,a,b,k\nx^2,1,3,2\n")
+    assert run("batch", "in.csv", "-o", "out.xlsx").returncode == 0
+    assert ",20,1," in run("batch", "out.xlsx").stdout
+    assert run("sum", "sum(1/(i*(i+1)), i, 1, n)", "--at", "4").stdout == "4/5\n"
     assert "required" in run("eval").stderr
     assert run("--version").stdout.startswith("nsgui 0.")
     missing = run("sums.nsgui")

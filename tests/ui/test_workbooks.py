@@ -241,6 +241,15 @@ def test_closing_asks_about_a_file_and_keeps_the_changes_anyway(qtbot, user, sam
     assert read_workbook(sample) == IN_VERSION_1 and f_of(user.start()) == "7x"
 
 
+def test_work_whose_file_has_gone_comes_back_unsaved(user, sample):
+    user.start(sample).close()
+    sample.unlink()
+    window = user.start()
+    assert window.isWindowModified()
+    save(window)
+    assert read_workbook(sample) == IN_VERSION_1
+
+
 def test_a_save_does_not_silently_replace_another_windows(qtbot, user, sample):
     first, second = user.start(sample), user.start(sample)
     save(type_f(qtbot, first, "1"))

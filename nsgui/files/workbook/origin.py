@@ -22,6 +22,9 @@ class Origin:
             return cls(path, "")
         return cls(path, f"{status.st_mtime_ns}:{status.st_size}")
 
+    def is_gone(self) -> bool:
+        return not Origin.now(self.path).stamp
+
     def is_outdated(self) -> bool:
         return Origin.now(self.path).stamp not in ("", self.stamp)
 

@@ -124,8 +124,7 @@ def left_behind(state: Path) -> Iterator[tuple[Slot, Work]]:
 def tidy(state: Path) -> None:
     """Remove the slots that are left behind and hold nothing unsaved."""
     for slot, work in left_behind(state):
-        has_lost_its_file = work.origin is not None and not Origin.now(work.origin.path).stamp
-        if not (work.is_unsaved or has_lost_its_file or slot.is_set_aside):
+        if not (work.is_unsaved or slot.is_set_aside):
             slot.remove()
 
 

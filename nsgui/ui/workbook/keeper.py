@@ -43,7 +43,9 @@ class Keeper(QObject):
         """Go on from where the last window stopped. If its file was written since, that is the later work."""
         self.autosave.resume_latest()
         origin = self.document.origin
-        if origin and origin.is_outdated() and not self.document.is_unsaved:
+        if origin and origin.is_gone():
+            self.document.mark_saved(None, origin)
+        elif origin and origin.is_outdated() and not self.document.is_unsaved:
             QTimer.singleShot(0, self, partial(self.open, origin.path))
 
     def new(self) -> None:
