@@ -8,11 +8,12 @@ _WIDE = 40
 """About how many signs make a part too wide to keep in one piece."""
 _MOST_BRACED_CASES = 3
 _CASES = r"\begin{cases}"
+_UNDEFINED = r"\text{undefined}"
 _OPENING = re.compile(r"\\left\b\(?|\\frac\{|\\begin\{cases\}|\{")
 _NESTING = re.compile(r"(\\left\b|\\begin\{cases\}|\{)|\\right\b(?:\\[a-z]+|.)|\\end\{cases\}|\}")
 _UNSEEN = re.compile(r"\\(?:left|right|frac|mathrm|operatorname)\b|(?<=\\)[a-z]+|[{}^_ ]")
 _SIGN = re.compile(" [-+] ")
-_LONG_NUMBER = re.compile(r"(\d{10})\d{10,}(\d{10})")
+_LONG_NUMBER = re.compile(r"(\d{10})(?:\d*\\ldots \d*|\d{10,})(\d{10})")
 _POLE = re.compile(r"\\frac\{1\}\{0\}(?= &)")
 
 
@@ -33,11 +34,11 @@ def breakable(latex: str, new_line: str = NEW_LINE) -> str:
     >>> print(breakable(r"\frac{" + " + ".join(["abcdefghijklmn"] * 3) + "}{2}"))
     \frac{1}{2} \Bigl(abcdefghijklmn + abcdefghijklmn + abcdefghijklmn\Bigr)
     """
-    return _loosened(_POLE.sub(r"\\text{undefined}", latex), new_line)
+    return _loosened(_POLE.sub(lambda _: _UNDEFINED, latex), new_line)
 
 
 def _loosened(latex: str, new_line: str | None = None) -> str:
-    """Within brackets there is no ``new_line``, and cases keep their brace."""
+    """Within brackets there is no ``new_line``."""
     written, position = "", 0
     while opening := _OPENING.search(latex, position):
         written += latex[position : opening.start()]
@@ -48,8 +49,11 @@ def _loosened(latex: str, new_line: str | None = None) -> str:
             whole = _fraction(inner, denominator)
         elif opening[0] == r"\left(" and _is_long(inner):
             whole = _bracketed(inner)
-        elif opening[0] == _CASES and new_line and _stands_alone(written, latex[position:]):
-            whole = _cases(inner, f" {new_line} {'= ' * bool(written)}") or whole
+        elif opening[0] == _CASES and (cases := _long_cases(inner)):
+            if new_line and _stands_alone(written, latex[position:]):
+                whole = f" {new_line} {'= ' * bool(written)}".join(_case_lines(cases))
+            elif _UNDEFINED not in inner:
+                whole = _with_iverson_brackets(cases)
         written += whole
     return written + latex[position:]
 
@@ -83,14 +87,15 @@ def _bracketed(latex: str) -> str:
 
 
 def _fraction(numerator: str, denominator: str) -> str:
-    """A numerator comes down on to the line if it is long, or has fractions that would be set too small."""
+    """A numerator comes down on to the line if it is long, or has fractions or sums that would be set too small."""
     factor, is_sum = rf"\frac{{1}}{{{denominator}}}", _is_sum(numerator)
     if is_sum and _is_long(numerator):
         return f"{factor} {_bracketed(numerator)}"
-    if is_sum and r"\frac" in numerator:
+    if is_sum and (r"\frac" in numerator or r"\sum" in numerator):
         return rf"{factor} \left({numerator}\right)"
-    if _is_long(numerator) and not numerator.startswith("-"):
-        return rf"{factor} \cdot {_loosened(numerator)}"
+    if (_is_long(numerator) or r"\sum" in numerator) and not numerator.startswith("-"):
+        looks_mixed = numerator[0].isdigit() or numerator.startswith(r"\frac")
+        return factor + (r" \cdot " if looks_mixed else " ") + _loosened(numerator)
     return rf"\frac{{{numerator}}}{{{denominator}}}"
 
 
@@ -99,11 +104,18 @@ def _stands_alone(before: str, after: str) -> bool:
     return (not before or before.endswith("= ")) and (not after or after.startswith((",", r" \quad")))
 
 
-def _cases(rows: str, separator: str) -> str | None:
-    """A line for each case, or None if the brace will do."""
-    cases = [row.strip().rpartition(" & ") for row in rows.split(f" {NEW_LINE} ")]
-    is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long(value) for value, _, _ in cases)
-    if is_small or _CASES in rows:
-        return None
-    lines = (rf"{_loosened(value)} \quad {{\text{{if }} {condition}}}" for value, _, condition in cases)
-    return separator.join(lines)
+def _long_cases(rows: str) -> list[tuple[str, str]]:
+    """Each value with its condition, or nothing if the brace will do."""
+    cases = [row.strip().rpartition(" & ")[::2] for row in rows.split(f" {NEW_LINE} ")]
+    is_small = len(cases) <= _MOST_BRACED_CASES and not any(_is_long(value) for value, _ in cases)
+    return [] if is_small or _CASES in rows else cases
+
+
+def _case_lines(cases: list[tuple[str, str]]) -> list[str]:
+    return [rf"{_loosened(value)} \quad {{\text{{if }} {condition}}}" for value, condition in cases]
+
+
+def _with_iverson_brackets(cases: list[tuple[str, str]]) -> str:
+    """As a sum, in which [condition] is 1 where the condition holds and else 0."""
+    terms = (f"{{[{condition}]}} {_bracketed(value)}" for value, condition in cases if value != "0")
+    return rf"\Bigl({' + '.join(terms) or '0'}\Bigr)"

@@ -220,6 +220,15 @@ def test_breaking_a_formula_keeps_its_value(text):
     assert same(by_loops(reread, 3), by_loops(tree_of(text), 3))
 
 
+def test_long_cases_among_other_terms_become_terms():
+    long = " + ".join(["abcdefghijklmn"] * 3)
+    parts = pieces(
+        breakable(rf"1 + 2 \begin{{cases}} {long} & p = 0 \\ 0 & p = 1 \\ -x & p = 2 \end{{cases}}")
+    )
+    assert parts[1] == r"+ 2 \Bigl({[p = 0]} \Bigl(abcdefghijklmn"
+    assert parts[-1] == r"+ {[p = 2]} \Bigl(-x\Bigr)\Bigr)"
+
+
 def test_long_cases_get_a_line_each():
     latex = run(Solve(Problem("sum(1/(n+5*x), x, 1, n)"))).formula.latex
     parts = pieces(for_screen(f"= {latex}"))

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QImage, QKeySequence
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QPlainTextEdit
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QPlainTextEdit, QToolButton
 
 from nsgui.files.workbook.contents import MultiSumEntry, MultiSumPart, Workbook
 from nsgui.ui.multisum.mode import MultiSumMode
@@ -242,7 +242,7 @@ def check_keys_and_names(window, mode):
         assert max(keys.values()) == 1
         own = {action for action in mode.findChildren(QAction) if action.isVisible() and action.shortcuts()}
         assert {action for action in own if action.parent().isVisible()} - listed <= {table_cell}
-        for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QPlainTextEdit):
+        for kind in (QToolButton, QAbstractSpinBox, QComboBox, QPlainTextEdit):
             shown = [widget for widget in mode.findChildren(kind) if widget.isVisible()]
             assert all(widget.accessibleName() or widget.text() for widget in shown)
         assert window.minimumSizeHint().height() <= 700

@@ -67,12 +67,17 @@ class _ApproachPane(SumPane):
 
     def _show(self, approach: Approach) -> None:
         self.approach = approach
-        self.formula.set_formula(approach.lead + screen_latex(approach.formula), approach.formula.plain)
-        self.copier.offer(approach.formula)
-        if approach.caution:
-            self.remark.show_text(f"{approach.remark} Note: {approach.caution}.", "warning")
-        else:
-            self.remark.show_text(approach.remark or " ")
+        formula, latex = approach.formula, screen_latex(approach.formula)
+        self.formula.set_formula(approach.lead + latex, formula.plain)
+        self.copier.offer(formula)
+        remarks = [
+            approach.remark,
+            approach.caution and f"Note: {approach.caution}.",
+            "Shortened on screen." * (latex != formula.latex),
+        ]
+        self.remark.show_text(
+            " ".join(filter(None, remarks)) or " ", "warning" if approach.caution else "muted"
+        )
         self._plot(approach)
         self.show_body()
 

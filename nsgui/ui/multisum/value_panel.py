@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from nsgui.core.errors import LimitError
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from nsgui.notation.spelled import ValueText
 
 _FONT_SCALE = 1.25
+_ROOMY_DIGITS = 90
+"""In a narrower line, the value needs the room that its size would take."""
 _SHORT_NUMBER = 30
 """A longer one is shortened in a formula, so it gets a line of its own."""
 
@@ -86,6 +88,10 @@ class _Line(QWidget):
         inner.addWidget(self.size_label)
         self.row.addWidget(holder, 1)
         self.show_view(views[0])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.size_label.setVisible(self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0"))
 
     def show_view(self, view: QWidget | None, size: str = "") -> None:
         for each in self._views:

@@ -1,11 +1,13 @@
 """A few lines for typing a formula, with a wavy line under an error."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QTextCharFormat, QTextCursor
+from PySide6.QtCore import QMimeData, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QTextCharFormat, QTextCursor, QTextOption
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from nsgui.core.errors import Span
 from nsgui.ui.theme import colour, scaled_font
+
+_MOST_WORD_WRAPPED = 5000
 
 
 class FormulaEditor(QPlainTextEdit):
@@ -25,9 +27,19 @@ class FormulaEditor(QPlainTextEdit):
     def set_text(self, text: str) -> None:
         """Replace the text, as one step that Undo takes back."""
         if text != self.toPlainText():
+            self._wrap_for(len(text))
             cursor = self.textCursor()
             cursor.select(QTextCursor.SelectionType.Document)
             cursor.insertText(text)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        self._wrap_for(len(source.text()) + self.document().characterCount())
+        super().insertFromMimeData(source)
+
+    def _wrap_for(self, length: int) -> None:
+        """Qt's search for the ends of words takes seconds in a number of 100,000 digits."""
+        if length > _MOST_WORD_WRAPPED:
+            self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
 
     def mark_error(self, span: Span | None) -> None:
         """Underline the span, or nothing."""

@@ -40,7 +40,7 @@ class FormulaScroll(QScrollArea):
         return QSize(8 * line, max(min(needed, round(self._share * self.window().height())), line))
 
     def minimumSizeHint(self) -> QSize:
-        return self.sizeHint().boundedTo(QSize(8, 3) * self.fontMetrics().height())
+        return self.sizeHint().boundedTo(QSize(8, 5) * self.fontMetrics().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -66,7 +66,7 @@ class FittedDigits(QWidget):
             text = "= " + " / ".join(grouped(part, keep) for part in parts)
             if self.fontMetrics().horizontalAdvance(text) <= self.width():
                 break
-        return text
+        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, self.width())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
