@@ -2,9 +2,6 @@
 
 from typing import ClassVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
-
 from nsgui.files.tables import TABLE_KINDS
 from nsgui.jobs.export import WriteTable
 from nsgui.jobs.multisum.approach import Approach, Expand, Pair, SumPartially
@@ -19,6 +16,7 @@ from nsgui.ui.widgets.chart_axis import Scale
 from nsgui.ui.widgets.formula_scroll import FormulaScroll
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.options import add_option, number_box
+from nsgui.ui.widgets.work_pane import side_by_side
 from nsgui.ui.worker import Worker
 
 
@@ -49,11 +47,7 @@ class _ApproachPane(SumPane):
         exports = [self.table_action, self.chart.export_action, self.distance_chart.export_action]
         for button in (*self.copier.buttons(), menu_button("Export", exports)):
             self.options.addWidget(button)
-        charts = QSplitter(Qt.Orientation.Horizontal)
-        charts.addWidget(self.chart)
-        charts.addWidget(self.distance_chart)
-        charts.setSizes([5500, 4500])
-        self.set_body(self.formula, charts)
+        self.set_body(self.formula, side_by_side(self.chart, self.distance_chart, 55))
 
     def job_for(self, subject: Subject) -> Job[Approach]:
         raise NotImplementedError

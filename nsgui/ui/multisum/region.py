@@ -1,7 +1,7 @@
 """The region of a double sum and its shifted copy, large, at any n."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from nsgui.jobs.multisum.region import DrawRegion, Regions
 from nsgui.ui.multisum.lattice_view import LatticeView
@@ -12,6 +12,7 @@ from nsgui.ui.widgets.drawing import Words, save_drawings
 from nsgui.ui.widgets.formula_scroll import FormulaScroll
 from nsgui.ui.widgets.message import Message
 from nsgui.ui.widgets.options import add_option, number_box
+from nsgui.ui.widgets.work_pane import side_by_side
 from nsgui.ui.worker import Worker
 
 
@@ -44,11 +45,7 @@ class RegionPane(SumPane):
         column = QVBoxLayout(side)
         column.addWidget(self.formula, 1)
         column.addWidget(self.words)
-        halves = QSplitter()
-        halves.addWidget(self.lattice)
-        halves.addWidget(side)
-        halves.setSizes([5800, 4200])
-        self.set_body(halves)
+        self.set_body(side_by_side(self.lattice, side, 58))
 
     def show_subject(self, subject: Subject | None) -> None:
         if subject is None or self.subject is None or subject.problem != self.subject.problem:

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QSplitter
-
 from nsgui.jobs.multisum.table import OpenTable, TableOutline, TableSource
 from nsgui.ui.grid.remote import RemoteGrid
 from nsgui.ui.multisum.plots import FLOAT_DECADES, size_series, value_series
@@ -13,6 +11,7 @@ from nsgui.ui.widgets.actions import make_action, menu_button
 from nsgui.ui.widgets.chart import Chart
 from nsgui.ui.widgets.chart_axis import Scale
 from nsgui.ui.widgets.options import ToggleButton, add_option, number_box
+from nsgui.ui.widgets.work_pane import side_by_side
 from nsgui.ui.worker import Worker
 
 
@@ -33,11 +32,7 @@ class TablePane(SumPane):
         self.options.addStretch()
         self.options.addWidget(ToggleButton(self.log_action, "Log"))
         self.options.addWidget(menu_button("Export", exports))
-        halves = QSplitter()
-        halves.addWidget(self.grid)
-        halves.addWidget(self.chart)
-        halves.setSizes([5400, 4600])
-        self.set_body(halves)
+        self.set_body(side_by_side(self.grid, self.chart, 54))
 
     def reload(self) -> None:
         self.grid.source = None

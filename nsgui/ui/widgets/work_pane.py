@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from nsgui.jobs.protocol import Failed, Unfinished
 from nsgui.ui.channel import Channel
@@ -19,6 +19,14 @@ from nsgui.ui.worker import Worker
 S = TypeVar("S")
 
 _DIM_AFTER_MS = 150
+
+
+def side_by_side(left: QWidget, right: QWidget, left_percent: int) -> QSplitter:
+    halves = QSplitter()
+    halves.addWidget(left)
+    halves.addWidget(right)
+    halves.setSizes([100 * left_percent, 100 * (100 - left_percent)])
+    return halves
 
 
 class WorkPane(Pane[S]):

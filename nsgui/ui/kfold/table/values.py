@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QSplitter
-
 from nsgui.api.typed import KFoldInputs
 from nsgui.jobs.table import OpenTable, TableOutline, TableSource
 from nsgui.notation.grid import Area, Marks
@@ -15,7 +13,7 @@ from nsgui.ui.widgets.actions import button_for, make_action, menu_button
 from nsgui.ui.widgets.big_spin_box import BigSpinBox
 from nsgui.ui.widgets.chart import Chart
 from nsgui.ui.widgets.options import ToggleButton, add_option, number_box
-from nsgui.ui.widgets.work_pane import WorkPane
+from nsgui.ui.widgets.work_pane import WorkPane, side_by_side
 from nsgui.ui.worker import Worker
 
 _FIELDS = (("b", "First b", 8), ("to", "Last b", 8), ("k", "First k", 6), ("to", "Last k", 6))
@@ -45,11 +43,7 @@ class ValuesPage(WorkPane[KFoldInputs]):
         self.options.addStretch()
         self.options.addWidget(ToggleButton(self.log_action, "Log"))
         self.options.addWidget(menu_button("Export", exports))
-        halves = QSplitter()
-        halves.addWidget(self.grid)
-        halves.addWidget(self.chart)
-        halves.setSizes([6300, 3700])
-        self.set_body(halves)
+        self.set_body(side_by_side(self.grid, self.chart, 63))
 
     def reload(self) -> None:
         self.grid.source = None
