@@ -82,6 +82,9 @@ def test_it_computes_nothing_until_shown_and_then_opens_solved(qtbot, window):
     # The k-fold mode has the same keys.
     qtbot.keyClick(mode.form.editor, Qt.Key.Key_C, CONTROL | SHIFT)
     assert QApplication.clipboard().text() == mode.result.formula.flow.plain
+    qtbot.keyClick(mode.form.editor, Qt.Key.Key_1, Qt.KeyboardModifier.AltModifier)
+    qtbot.keyClick(mode.form.editor, Qt.Key.Key_T)
+    assert QApplication.clipboard().text() == str(expected)
     assert mode.store(Workbook()) == Workbook()
 
 
@@ -92,6 +95,7 @@ def test_the_builder_and_the_text_stay_in_step(qtbot, mode):
     settle(qtbot, mode)
     assert [row.range() for row in builder.rows] == [("k", "1", "m")]
     assert mode.values.exact_line.label.text() == "at m ="
+    assert copied(mode.result.given_copier.copy_actions[1]) == r"\sum_{k=1}^{m} \frac{1}{k^{2}}"
     click(qtbot, builder, "Add an index")
     retype(qtbot, builder.summand, "1/(k^2 j")
     settle(qtbot, mode)

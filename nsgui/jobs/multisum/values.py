@@ -34,7 +34,7 @@ class ExactValue:
         conversion = self.problem.converted().conversion
         if n > _LIVE_TERMS and conversion.formula is not None and _has_nested_sums(conversion.expression):
             if n > MAX_TERMS:
-                raise LimitError(f"Exact values of nested sums end at {MAX_TERMS:,} terms. Digits go on.")
+                raise LimitError(f"The exact value is past the limit of {MAX_TERMS:,} terms.")
             if not self.is_asked_for:
                 return None
         return ValueText.of(conversion.at(n))

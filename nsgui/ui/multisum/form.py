@@ -28,6 +28,7 @@ class MultiSumForm(QWidget):
         self._text_message, self._builder_message = Message("About the text"), Message("About the builder")
         self.builder = Builder()
         self.signed = QCheckBox("Reversed limits count negatively")
+        self.signed.setAccessibleName(self.signed.text())
         self.signed.setToolTip(
             "A range whose upper bound is below its lower one is empty, as in a loop. "
             "With this on, the sum from 5 to 2 is minus the sum from 3 to 4."

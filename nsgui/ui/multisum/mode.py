@@ -91,7 +91,7 @@ class MultiSumMode(Mode):
         views = [*result.view_actions(), values.copier.view_action, values.all_digits_action]
         return {
             "File": [result.picture_action],
-            "Edit": [*result.copier.copy_actions, *values.copy_actions(), *self._edit_actions],
+            "Edit": [*result.copy_actions(), *values.copy_actions(), *self._edit_actions],
             "View": [*views, self.enlarge_action, *self.tabs.switch_actions],
             "Run": [self.run_action],
             "Pane": self.tabs.current_actions(),

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from nsgui.jobs.multisum.answer import Answer, OtherForm
-from nsgui.ui.multisum.copying import Copier, screen_latex
+from nsgui.ui.multisum.copying import Copier, chords, screen_latex
 from nsgui.ui.services import Services
 from nsgui.ui.theme import Tone, scaled_font
 from nsgui.ui.widgets.actions import make_action
@@ -51,6 +51,11 @@ class ResultView(QWidget):
             "About the formula", "Shortened on screen. “In full” and “Copy” give all of it."
         )
         self.copier = Copier(services, self, "the result", _KEYS)
+        self.given_copier = Copier(services, self, "the sum as understood", chords("Alt+3"))
+        self.given.addActions(self.given_copier.actions)
+        self.formula.addActions(self.copier.actions)
+        for view in (self.given, self.formula):
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.picture_action = make_action(
             self, "Save the result as a pictur&e…", "Ctrl+E", self._save_picture
         )
@@ -85,12 +90,16 @@ class ResultView(QWidget):
     def is_stale(self) -> bool:
         return self._dimmer.is_dimmed
 
+    def copy_actions(self) -> list[QAction]:
+        return [*self.copier.copy_actions, *self.given_copier.copy_actions]
+
     def view_actions(self) -> list[QAction]:
-        return [self.copier.view_action, *self.form_actions.values()]
+        return [self.copier.view_action, self.given_copier.view_action, *self.form_actions.values()]
 
     def show_given(self, given: FormulaText | None) -> None:
         """With None, the last one stays, dimmed."""
         self._given_dimmer.set_dimmed(given is None)
+        self.given_copier.offer(given)
         if given is not None:
             self.given.set_formula(given.screen_latex, given.plain)
 
