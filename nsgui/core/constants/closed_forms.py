@@ -1,6 +1,7 @@
 """The best form of a constant, and whether a constant is 0."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,10 +11,10 @@ from nsgui.core.constants.balls import ball, height_bits, is_certainly_nonzero
 from nsgui.core.constants.integrals import HARMONIC, starts_harmonic
 from nsgui.core.constants.limits import AGREEMENT_DIGITS
 from nsgui.core.constants.recognition import fewer_polylogs, recognise
-from nsgui.core.constants.reduction import reduce
+from nsgui.core.constants.reduction import reduce, reduce_simple_sums
 from nsgui.core.constants.regularised import constant_term
 from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, mirrored, sum_atom
-from nsgui.core.cyclotomic import IMAGINARY_UNIT
+from nsgui.core.cyclotomic import IMAGINARY_UNIT, Cyclotomic
 from nsgui.core.errors import LimitError, NestedSumError
 from nsgui.core.nested.words import Combination, Word, accumulate, stuffle
 
@@ -53,7 +54,8 @@ class ZeroTest:
 def closed_form(constant: Exact, *, search: bool = True) -> ClosedForm:
     """The constant in known terms. Without ``search``, only proved relations are used."""
     reduced = _reduction(constant)
-    exact = _checked(reduced, constant) if _is_improvement(reduced, constant) else constant
+    best = reduced if _is_improvement(reduced, constant) else _reduction(constant, reduce_simple_sums)
+    exact = _checked(best, constant)
     if not search:
         return ClosedForm(exact, exact)
     value, confirmations = exact, []
@@ -74,17 +76,24 @@ def _is_improvement(reduced: Exact, original: Exact) -> bool:
     if len(polylogs) > max(_READABLE_ATOMS, len(original.atoms)):
         return False
     is_standard = all(letter.base in (1, -1) for atom in polylogs if atom.is_nested for letter in atom.word)
-    return (
-        is_standard
-        or _nested_count(reduced) < _nested_count(original)
-        or (_nested_count(reduced) == _nested_count(original) and len(reduced.terms) <= len(original.terms))
+    if is_standard:
+        return True
+    saved = _nested_count(original) - _nested_count(reduced)
+    return saved >= 0 and _length(reduced) <= (2 if saved else 1) * _length(original)
+
+
+def _length(constant: Exact) -> int:
+    """About how many terms it takes to write."""
+    return sum(
+        sum(map(bool, value.coefficients)) if isinstance(value, Cyclotomic) else 1
+        for value in constant.terms.values()
     )
 
 
-def _reduction(constant: Exact) -> Exact:
-    """`reduce`, which keeps a real constant real by its form. A reduction that meets a limit is done without."""
+def _reduction(constant: Exact, method: Callable[[Exact], Exact] = reduce) -> Exact:
+    """A reduction that keeps a real constant real by its form. One that meets a limit is done without."""
     try:
-        reduced = reduce(constant)
+        reduced = method(constant)
         return reduced.parts()[0] if constant.is_real else reduced
     except LimitError:
         return constant

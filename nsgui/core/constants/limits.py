@@ -1,4 +1,4 @@
-"""How far the work on constants goes. docs/constants.md says what happens beyond each limit."""
+"""How far the work on constants goes. docs/infinite-sums.md says what happens beyond each limit."""
 
 MAX_DIGITS = 100_000
 MAX_WEIGHT = 200

@@ -35,12 +35,8 @@ def reduce(constant: Exact) -> Exact:
 
     Each sum first goes to the smallest table that holds it. Sums that survive go together to the largest.
     """
-    left = _hopeless(constant)
-    if left:
-        rest = {
-            m: value for m, value in constant.terms.items() if all(a.whole.word not in left for a, _ in m)
-        }
-        return reduce(Exact(rest)) + (constant - Exact(rest))
+    if _is_hopeless(constant):
+        return reduce_simple_sums(constant)
     constant = _map_sums(constant, _plain)
     constant = _map_sums(constant, _at_roots_of_unity)
     constant = _in_real_atoms(_map_sums(constant, _by_own_table))
@@ -50,13 +46,26 @@ def reduce(constant: Exact) -> Exact:
     return constant.substitute(related_logarithms(constant.atoms))
 
 
-def _hopeless(constant: Exact) -> set[Word]:
-    """If very many sums lie beyond the tables, no closed form will come. Then all but the simplest are left."""
-    families = {word: _family(word) for atom in constant.atoms if len(word := atom.whole.word) > 1}
-    beyond = [word for word, family in families.items() if not _is_affordable(family)]
-    if sum(denominator_of(word) ** len(word) for word in beyond) <= _MAX_UNTABLED_SUMS:
-        return set()
-    return {*beyond, *(word for word, family in families.items() if family.level > 2)}
+def reduce_simple_sums(constant: Exact) -> Exact:
+    """`reduce` for the multiple zeta values, alternating sums and classical polylogarithms alone."""
+    simple = {atom for atom in constant.atoms if _is_simple(atom.whole.word)}
+    pure = Exact({m: value for m, value in constant.terms.items() if all(atom in simple for atom, _ in m)})
+    mixed = (constant - pure).substitute(lambda atom: reduce(Exact(atom)) if atom in simple else Exact(atom))
+    return reduce(pure) + mixed
+
+
+def _is_simple(word: Word) -> bool:
+    family = _family(word)
+    if len(word) < 2:
+        return not _has_offsets(word) or family.level in (2, 3, 4, 6)
+    return family.level <= 2 and _is_affordable(family)
+
+
+def _is_hopeless(constant: Exact) -> bool:
+    """Whether so many sums lie beyond the tables that no closed form will come of them."""
+    words = {atom.whole.word for atom in constant.atoms}
+    beyond = (word for word in words if len(word) > 1 and not _is_affordable(_family(word)))
+    return sum(denominator_of(word) ** len(word) for word in beyond) > _MAX_UNTABLED_SUMS
 
 
 def _family(word: Word) -> Family:

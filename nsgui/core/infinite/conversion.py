@@ -12,7 +12,7 @@ from nsgui.core import expression as ex
 from nsgui.core.asymptotics.tails import Forms
 from nsgui.core.constants import Exact, closed_form, combine, to_expression, zero_test
 from nsgui.core.constants.closed_forms import found_label
-from nsgui.core.errors import DivergenceError, LimitError, PoleError
+from nsgui.core.errors import DivergenceError, LimitError, PoleError, UnsupportedError
 from nsgui.core.infinite.bounds import check_bounds
 from nsgui.core.infinite.checks import check_equal
 from nsgui.core.infinite.constant import Constant
@@ -24,6 +24,7 @@ from nsgui.core.infinite.weighted import Weighted, as_forms
 from nsgui.core.multisum.conversion import parameter_of, without_gaps
 from nsgui.core.multisum.derivation import Recorder
 from nsgui.core.multisum.expansion import Scope
+from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.multisum.loops import Loop, compile_loops
 from nsgui.core.multisum.poles import Poles
 from nsgui.core.nested import writing
@@ -33,6 +34,7 @@ from nsgui.core.nested.writing import Gaps
 from nsgui.core.trees import with_values
 
 _CHECKS = 2
+_LARGE_BOUND = 300
 _LOWERING_STEPS = 1_000_000
 
 _Loops: TypeAlias = dict[Exact, Loop]
@@ -152,11 +154,21 @@ def convert_infinite(
     with limited():
         if parameter is None:
             conversion = InfiniteConversion(
-                tree, signed, constant=Constant(limits.constant(tree), search=search)
+                tree, signed, constant=Constant(_value(tree, limits), search=search)
             )
         else:
             conversion = _function(tree, parameter, limits, search=search)
     return replace(conversion, caveats=limits.caveats, events=tuple(limits.events))
+
+
+def _value(tree: ex.Expression, limits: Limits) -> Exact:
+    """The value of a tree without a parameter. Large numbers in its bounds go by way of a formula, if there is one."""
+    if (general := with_parameter(tree)) is not None and general.value > _LARGE_BOUND:
+        with suppress(UnsupportedError, DivergenceError, PoleError):
+            conversion = _function(general.tree, general.parameter, limits, search=False)
+            if conversion.formula and general.value >= conversion.formula.start:
+                return conversion.at(general.value)
+    return limits.constant(tree)
 
 
 def _function(tree: ex.Expression, parameter: str, limits: Limits, *, search: bool) -> InfiniteConversion:

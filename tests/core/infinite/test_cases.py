@@ -140,6 +140,12 @@ def test_a_parameter(text, formula, valid_from):
     assert is_proved(text, formula)
 
 
+def test_large_numbers_as_bounds():
+    """Σ_{k ≥ n} 1/k² = 1/n + 1/(2n²) + 1/(6n³) − …"""
+    assert nsgui.convert("sum(1/k^2, k, 10^4, oo)").decimal(12) == "0.000100005000167"
+    assert is_proved("sum(sum(1/(m*(m+k)), m, 1, oo), k, 1, 3000)", "(H(3000)^2 + H(3000; 2))/2")
+
+
 def test_values_below_the_formula_and_at_negative_n():
     result = nsgui.convert("sum(1/(k*(2*k+2*n+1)), k, 1, oo) + sum(1/(k*(k+n)), k, 2, oo)")
     assert is_proved(str(result.at(0)).replace("**", "^"), "1 - 2*log(2) + zeta(2)")
