@@ -29,14 +29,14 @@ OURS = """
 import time
 from nsgui import closed_form
 start = time.perf_counter()
-form = closed_form("{f}", 1, {k})
+closed_form("0")  # This loads the parser, and computes nothing.
 middle = time.perf_counter()
-coefficients = form.coefficients
+coefficients = closed_form("{f}", 1, {k}).coefficients
 end = time.perf_counter()
 residue = 0
 for c in reversed(coefficients):
     residue = (residue * 3 + c.numerator * pow(c.denominator, -1, {prime})) % {prime}
-print(residue, middle - start, end - start)
+print(residue, end - middle, end - start)
 """
 THEIRS = """
 start = getwalltime(); s = {f}; for(i = 1, {k}, s = sumformal(s)); took = getwalltime() - start;
@@ -67,7 +67,7 @@ def closed_forms():
             min(run[1] for run in theirs),
         )
         print(
-            f"  {f}, k = {k}: closed_form {call:.2f} s, with .coefficients {whole:.2f} s; "
+            f"  {f}, k = {k}: ours {call:.2f} s, or {whole:.2f} s with loading the parser; "
             f"sumformal {pari:.2f} s, which is {pari / call:.2f}× and {pari / whole:.2f}× ours"
         )
 
