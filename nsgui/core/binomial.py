@@ -8,7 +8,7 @@ from itertools import chain, compress
 from flint import fmpz
 
 from nsgui.core.balanced import reduce_balanced
-from nsgui.core.threads import threads_for
+from nsgui.core.threads import several_threads
 
 _WORD = 2**63
 _BLOCK_LENGTH = 128
@@ -31,7 +31,7 @@ def binomial(top: int, bottom: int) -> fmpz:
         return fmpz.bin_uiui(top, count)
     if count < 2000 or count * top.bit_length() < 300_000:
         return fmpz(top - count + 1).rising(count) // fmpz.fac_ui(fmpz(count))
-    with threads_for(binomial_bits(top, count)):
+    with several_threads(binomial_bits(top, count) > 2_000_000):
         return reduce_balanced(operator.mul, _cancelled_blocks(top - count + 1, count))
 
 

@@ -51,7 +51,8 @@ class Looks(QObject):
             set_appearance(preferences.appearance)
         if not window.restoreGeometry(preferences.layout("window")):  # Qt keeps it on a present screen.
             line = window.fontMetrics().height()
-            window.resize(window.screen().availableSize().boundedTo(QSize(92 * line, 52 * line)))
+            room = window.screen().availableSize() - QSize(line // 2, 2 * line)  # The frame needs some too.
+            window.resize(room.boundedTo(QSize(92 * line, 52 * line)))
         for mode in self._modes:
             mode.restoreState(preferences.layout(mode.name))
 

@@ -96,7 +96,7 @@ class MainWindow(QMainWindow):
 
     def _try_to_close(self) -> bool:
         self._finish_exports()
-        if not self.keeper.may_close():
+        if not (self.kfold.may_close() and self.keeper.may_close()):
             return False
         self._looks.store()
         self.keeper.close()

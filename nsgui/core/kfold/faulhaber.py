@@ -8,18 +8,17 @@ and a polynomial of degree below k makes it vanish at a − 1, …, a − k. For
 """
 
 import math
-import os
 from functools import reduce
 
-from flint import ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from nsgui.core.kfold.costs import linear_seconds, product_seconds
 from nsgui.core.kfold.evaluate import Problem, estimate_seconds, evaluate
 from nsgui.core.kfold.newton_basis import rising_product
 from nsgui.core.kfold.summand import Polynomial
+from nsgui.core.threads import several_threads
 
 _THREADED_FROM = 2000
-_MOST_THREADS = 4
 
 
 def coefficients(f: Polynomial, a: int, k: int) -> list[fmpq]:
@@ -66,13 +65,8 @@ def _norlund_numbers(n: int, k: int) -> list[fmpq]:
 
 def _bernoulli_numbers(n: int) -> list[fmpq]:
     """B_0, …, B_n, with B_1 = +1/2. FLINT fills its table in one pass, which gains from threads."""
-    threads = ctx.threads
-    if n >= _THREADED_FROM:
-        ctx.threads = max(threads, min(os.cpu_count() or 1, _MOST_THREADS))
-    try:
+    with several_threads(n >= _THREADED_FROM):
         fmpq.bernoulli(n, cache=True)
-    finally:
-        ctx.threads = threads
     return [fmpq(1, 2) if j == 1 else fmpq.bernoulli(j) for j in range(n + 1)]
 
 

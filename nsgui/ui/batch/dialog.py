@@ -104,7 +104,7 @@ class BatchDialog(QDialog):
     def open_file(self, path: Path) -> None:
         """Read the file and evaluate its rows."""
         self._come_forward()
-        if self.run.unsaved_seconds > _WORTH_ASKING_SECONDS and not self._may_discard():
+        if not self.may_discard():
             return
         self._source, self._saving = path, None
         self.setWindowTitle(f"Batch: {path.name}")
@@ -129,7 +129,11 @@ class BatchDialog(QDialog):
         self.raise_()
         self.activateWindow()
 
-    def _may_discard(self) -> bool:
+    def may_discard(self) -> bool:
+        """Ask, if the results would take a while to compute again."""
+        if self.run.unsaved_seconds <= _WORTH_ASKING_SECONDS:
+            return True
+        self._come_forward()
         buttons = QMessageBox.StandardButton
         question = "The results of this batch have not been saved. Discard them?"
         answer = QMessageBox.question(

@@ -28,7 +28,8 @@ class GridModel(QAbstractTableModel):
         if len(self.cells) > _MOST_CELLS:
             self.cells.clear()
         self.cells.update(cells)
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+        if self.rowCount() and self.columnCount():
+            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
 
     def rowCount(self, parent: QModelIndex | QPersistentModelIndex = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.labels.rows)

@@ -122,6 +122,10 @@ class KFoldMode(Mode):
 
         return BatchDialog(self._services, self)
 
+    def may_close(self) -> bool:
+        """A batch's results are the only work here that a workbook does not keep."""
+        return "batch" not in vars(self) or self.batch.may_discard()
+
     def open_batch(self, path: Path) -> None:
         """Evaluate the rows of a CSV or xlsx file, in the batch dialog."""
         self.batch.open_file(path)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from nsgui.ui.widgets.actions import make_action
@@ -16,6 +16,19 @@ class Pane(QWidget, Generic[S]):
 
     def show_subject(self, subject: S | None) -> None:
         """Called while on screen when the subject changes. None means that the inputs hold an error."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._offer_actions(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._offer_actions(False)
+        super().hideEvent(event)
+
+    def _offer_actions(self, are_offered: bool) -> None:
+        """A menu that has once listed an action keeps its key alive, to clash with the next pane's."""
+        for action in self.actions():
+            action.setVisible(are_offered)
 
 
 class PaneTabs(QTabWidget, Generic[S]):

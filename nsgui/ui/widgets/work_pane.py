@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from nsgui.jobs.protocol import Failed, Unfinished
@@ -99,19 +99,6 @@ class WorkPane(Pane[S]):
         self._set_current(False)
         self._retry.setVisible(not isinstance(outcome, Failed))
         self._settle(outcome.message)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._offer_actions(True)
-        super().showEvent(event)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._offer_actions(False)
-        super().hideEvent(event)
-
-    def _offer_actions(self, are_offered: bool) -> None:
-        """A menu that has once listed an action keeps its key alive, to clash with the next pane's."""
-        for action in self.actions():
-            action.setVisible(are_offered)
 
     def _set_current(self, is_current: bool) -> None:
         self.is_current = is_current
