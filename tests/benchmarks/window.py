@@ -23,14 +23,14 @@ STARTS = 7
 WATCHED_PROGRAM = """
 import os, time
 from nsgui.__main__ import main
-from nsgui.ui.widgets.value_view import _Digits
-paint = _Digits.paintEvent
+from nsgui.ui.widgets.value_view import FittedDigits
+paint = FittedDigits.paintEvent
 def watch(self, event):
     paint(self, event)
     print(time.time(), flush=True)
     if self.value:
         os._exit(0)
-_Digits.paintEvent = watch
+FittedDigits.paintEvent = watch
 main()
 """
 

@@ -86,7 +86,7 @@ def test_a_slow_row_can_be_skipped(qtbot, start):
     assert results(dialog) == ["6", "✗ Not evaluated: this row was skipped.", "10"]
 
 
-def test_a_bad_file_is_explained_and_options_apply_to_the_next_run(qtbot, start, monkeypatch):
+def test_a_bad_file_is_explained_and_options_apply_to_the_next_run(qtbot, window, start, monkeypatch):
     dialog = start("f,a,b\n")
     wait(qtbot, lambda: dialog.run.stage is Stage.FAILED)
     assert "no column k" in dialog.status.text()
@@ -102,19 +102,11 @@ def test_a_bad_file_is_explained_and_options_apply_to_the_next_run(qtbot, start,
     monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Cancel)
     start(STUCK)
     assert (dialog.isVisible(), results(dialog)) == (True, ["-7"])
+    assert not window.close()
+    dialog.run.unsaved_seconds = 0
 
 
 def test_the_windows_results_export_as_a_workbook(qtbot, window, save_as):
     path = save_as("results.xlsx")
     save(qtbot, window, window.kfold.export_action.trigger)
     assert openpyxl.load_workbook(path).active["F2"].value == "1162656780810855"
-
-
-def test_quitting_asks_before_it_drops_costly_rows(qtbot, window, start, monkeypatch):
-    dialog = start("f,a,b,k\nx,1,3,1\n")
-    wait(qtbot, lambda: dialog.run.stage is Stage.DONE)
-    dialog.run.unsaved_seconds = 60
-    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Cancel)
-    assert not window.close()
-    assert results(dialog) == ["6"]
-    dialog.run.unsaved_seconds = 0

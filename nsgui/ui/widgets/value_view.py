@@ -151,7 +151,7 @@ class ValueView(QWidget):
 
 def count_digits(value: ExactText) -> str:
     above, below = value.digit_counts
-    return f"{above:,} digit{'s' * (above > 1)}" + ("" if value.is_integer else f" over {below:,}")
+    return f"{above:,} digit{'s' * (above > 1)}" if value.is_integer else f"{above:,} + {below:,} digits"
 
 
 def _size(value: ExactText) -> str:
