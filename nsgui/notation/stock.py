@@ -1,24 +1,22 @@
 """Trees for other systems, which know sums and harmonic numbers but not H-, S- and Z-sums."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from nsgui.core.expression import (
     Add,
-    ByResidue,
     Call,
     Constant,
     Divide,
     Equation,
     Expression,
-    Multiply,
     Name,
     NamedSum,
-    Negate,
     Power,
     Sum,
     free_names,
 )
+from nsgui.core.trees import with_children
 from nsgui.notation.ranges import may_be_reversed
 from nsgui.notation.trees import all_names, fresh_names, integer, multiply, small_integer
 
@@ -55,7 +53,7 @@ class _Rewriter:
                 self.rewrite(node.upper, renamed, outer),
             )
             return replace(head, body=self.rewrite(node.body, {**renamed, node.index: index}, (*outer, head)))
-        node = _with_children(node, lambda child: self.rewrite(child, renamed, outer))
+        node = with_children(node, lambda child: self.rewrite(child, renamed, outer))
         if isinstance(node, NamedSum):
             return self._named_sum(node, outer)
         if isinstance(node, Call) and node.function == "zeta" and len(node.arguments) > 1:
@@ -95,20 +93,3 @@ def _nested(
             body = Divide(body, name if weight == _ONE else Power(name, weight))
         inner = [Sum(body, index, _ONE, bound)]
     return multiply(inner)
-
-
-def _with_children(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
-    match node:
-        case Add(parts) | Multiply(parts):
-            return type(node)(tuple([change(part) for part in parts]))
-        case Negate(operand):
-            return Negate(change(operand))
-        case Divide(first, second) | Power(first, second):
-            return type(node)(change(first), change(second))
-        case Call(function, arguments):
-            return Call(function, tuple([change(argument) for argument in arguments]))
-        case NamedSum(kind, upper, weights, bases):
-            return NamedSum(kind, change(upper), weights, tuple([change(base) for base in bases]))
-        case ByResidue(selector, branches):
-            return ByResidue(change(selector), tuple([change(branch) for branch in branches]))
-    return node

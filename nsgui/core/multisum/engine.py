@@ -18,6 +18,7 @@ from nsgui.core.multisum.points import add_up
 from nsgui.core.multisum.regions import Region, equality, shadows
 from nsgui.core.multisum.shifts import boundary_layers, shift_vector
 from nsgui.core.multisum.terms import Classes, Term, Terms, add_terms, components, growth, on_plane, part
+from nsgui.core.nested.compaction import compacted
 from nsgui.core.nested.factors import linear_power
 from nsgui.core.nested.forms import (
     Form,
@@ -33,6 +34,8 @@ from nsgui.core.nested.summation import antidifference
 from nsgui.core.nested.values import tabulated_value
 from nsgui.core.nested.waves import ONE, Wave
 from nsgui.core.nested.work import power, spend
+
+_LONG_FORM = 60
 
 
 class Eventually(NamedTuple):
@@ -89,7 +92,7 @@ class Engine:
         layers = list(boundary_layers(term, shift))
         self._recorder.record(Shifted(term, shift, layers))
         difference = self._on_planes((layer.term, layer.plane, fmpq(layer.sign)) for layer in layers)
-        return self._solve(term, shift[0], growth(term, shift), difference)
+        return _tidied(self._solve(term, shift[0], growth(term, shift), _tidied(difference)))
 
     def _from_fractions(self, fractions: Split) -> Eventually:
         main = self.convert(fractions.terms)
@@ -134,6 +137,13 @@ class Engine:
             add_form(solution, constant_form((value - tabulated_value(solution, n)) / wave.at(n), wave))
         self._recorder.record(Solved(term, period, factor, *difference, first_values, solution))
         return Eventually(solution, start)
+
+
+def _tidied(function: Eventually) -> Eventually:
+    """A long form with its residue classes joined, which spares every sum further out the work on each."""
+    return (
+        function._replace(form=compacted(function.form, 1)) if len(function.form) > _LONG_FORM else function
+    )
 
 
 def _empty_from(term: Term) -> int | None:

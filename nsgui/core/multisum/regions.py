@@ -46,7 +46,7 @@ def shadows(region: Region, parameters: int, width: int) -> tuple[Region, ...] |
             return None
         lower = [form for form in remaining if form[variable] > 0]
         upper = [form for form in remaining if form[variable] < 0]
-        spend(len(remaining) + 3 * len(lower) * len(upper))
+        spend((len(remaining) + 3 * len(lower) * len(upper)) * (1 + width // 8))
         levels.append((*lower, *upper))
         implied = [
             tuple([a * -high[variable] + b * low[variable] for a, b in zip(low, high, strict=True)])

@@ -67,7 +67,7 @@ def make_term(
     scale: Scalar = ONE,
 ) -> Terms:
     """The term with its constant factor drawn out, or nothing if it is plainly 0."""
-    spend(10 + 5 * len(names))
+    spend(10 + len(names) * (5 + len(names) // 4))
     inequalities = make_region(region)
     above, top = _standard_powers(numerator)
     below, bottom = _standard_powers(denominator)

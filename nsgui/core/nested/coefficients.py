@@ -15,6 +15,7 @@ from nsgui.core.trees import linear_tree, number, power_of, quotient_of, written
 
 _MOST_FACTORED_DEGREE = 60
 _MOST_JOINED_POLES = 12
+_SHORTEST_RUN = 8
 
 
 class Shape(NamedTuple):
@@ -47,9 +48,7 @@ def pieces(rational: Rational, variable: ex.Name) -> list[tuple[Scalar, Shape]]:
     spend(30 * len(rational))
     poles = sorted((f for f in rational if f.exponent < 0), key=lambda f: (-f.root, -f.exponent))
     polynomial = {factor: value for factor, value in rational.items() if factor.exponent >= 0}
-    apart = _joined(polynomial, variable) + [
-        _fraction(factor, rational[factor], variable) for factor in poles
-    ]
+    apart = _joined(polynomial, variable) + _fractions(poles, rational, variable)
     if not poles or len(apart) == 1 or sum(_orders(poles).values()) > _MOST_JOINED_POLES:
         return apart
     return min(
@@ -59,6 +58,28 @@ def pieces(rational: Rational, variable: ex.Name) -> list[tuple[Scalar, Shape]]:
 
 def _line(factor: Factor, variable: ex.Name) -> ex.Expression:
     return linear_tree([(factor.root_denominator, variable)], -factor.root_numerator)
+
+
+def _fractions(poles: Sequence[Factor], rational: Rational, variable: ex.Name) -> list[tuple[Scalar, Shape]]:
+    """The partial fractions, with each long run 1/(n + a + 1) + … + 1/(n + b) as H(n + b) − H(n + a)."""
+    remaining, terms = set(poles), []
+    for first in poles:
+        if first not in remaining:
+            continue
+        exponent, root, denominator = first
+        run: list[Factor] = []
+        while (
+            denominator == 1 and rational.get(factor := Factor(exponent, root - len(run))) == rational[first]
+        ):
+            run.append(factor)
+        if len(run) < _SHORTEST_RUN:
+            terms.append(_fraction(first, rational[first], variable))
+            continue
+        remaining.difference_update(run)
+        ends = (linear_tree([(1, variable)], count - root - 1) for count in (len(run), 0))
+        upper, lower = (ex.NamedSum("H", end, (-exponent,)) for end in ends)
+        terms.append((rational[first], Shape((ex.Add((upper, ex.Negate(lower))),))))
+    return terms
 
 
 def _fraction(factor: Factor, value: Scalar, variable: ex.Name) -> tuple[Scalar, Shape]:

@@ -15,7 +15,7 @@ from nsgui.core.nested.work import memoized, spend
 
 
 def compacted(form: Form, field: int) -> Form:
-    """The same form in fewer terms: one place of the chains at a time, the summands there are `peeled`."""
+    """The same form in fewer terms: the summands are `peeled` place by place, and then the coefficients."""
     for place in reversed(range(max((len(chain) for _, _, chain in form), default=0))):
         spend(3 * len(form))
         before, form = form, {key: value for key, value in form.items() if len(key[2]) <= place}
@@ -28,7 +28,20 @@ def compacted(form: Form, field: int) -> Form:
             for part in by_ratio(signal):
                 for own, value in peeled(part, field).items():
                     accumulate(form, (wave, factor, (*head, Link(own, weight), *tail)), value)
-    return form
+    return _with_joined_coefficients(form, field)
+
+
+def _with_joined_coefficients(form: Form, field: int) -> Form:
+    signals: dict[tuple[Factor, Chain], Signal] = {}
+    for (wave, factor, chain), value in form.items():
+        signals.setdefault((factor, chain), {})[wave] = value
+    total: Form = {}
+    spend(2 * len(form))
+    for (factor, chain), signal in signals.items():
+        for part in by_ratio(signal) if len(signal) > 1 else [signal]:
+            for wave, value in peeled(part, field).items():
+                accumulate(total, (wave, factor, chain), value)
+    return total
 
 
 def peeled(signal: Signal, field: int) -> Signal:

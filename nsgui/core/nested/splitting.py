@@ -21,7 +21,7 @@ MAX_TERMS = 20_000_000
 
 _Whole: TypeAlias = int | Scalar
 
-_LEAF_TERMS = 64
+_LEAF_TERMS = 48
 _HARMONIC = (Level(ONE, 1, 1, ((ONE, 0),)),)
 _ADVICE = "Use a smaller value of the parameter or the bounds."
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from nsgui.core.cyclotomic import Scalar
+from nsgui.core.nested.compaction import compacted
 from nsgui.core.nested.factors import Factor
 from nsgui.core.nested.forms import Chain, Form, Link, add_form, constant_form, product, shifted_summand
 from nsgui.core.nested.periods import common_multiple
@@ -110,7 +111,7 @@ def _period_by_period(chain: Chain, lattice: Wave) -> Form:
             add_form(period, shifted_summand(wave, Factor(-link.weight), wave.start - lattice.start), share)
         summand = product(period, total)
         where, first = (lattice, lattice.start) if depth else (INTEGERS, fmpq(lattice.start.ceil()))
-        total = antidifference(summand, where)
+        total = compacted(antidifference(summand, where), 1)
         points = (lattice.start + j * lattice.step for j in range(lattice.count(first)))
         value = sum((tabulated_value(summand, point) for point in points), ZERO)
         add_form(total, constant_form(value - tabulated_value(total, first), where))

@@ -25,6 +25,7 @@ _Line: TypeAlias = dict[tuple[Monomial, _Growth], Rational]
 
 # Up to this period a coefficient stays in one piece. Beyond it, parts with shorter periods are written apart.
 _LONGEST_SHARED = 12
+_SHORT_SUM = 3
 _UNDEFINED = ex.Divide(number(1), number(0))
 
 
@@ -176,10 +177,13 @@ class _Writer:
         self, shape: Shape, growth: _Growth, members: Sequence[tuple[Scalar, Monomial]]
     ) -> list[ex.Expression]:
         for wave in growth:
-            shape = _times_power(shape, wave.ratio, self._floor(1 / wave.step, fmpq(0)))
+            lead = fmpq(0)
+            if len(members) == 1 and wave.step == 1 and _is_one_more_factor(members[0][0], wave.ratio):
+                lead, members = ONE, [(members[0][0] / wave.ratio, members[0][1])]
+            shape = _times_power(shape, wave.ratio, self._floor(1 / wave.step, lead))
         apart = [scaled(scale, shape, self._factors(monomial)) for scale, monomial in members]
         size = content(scale for scale, _ in members)
-        if any(content([scale]) > 0 for scale, _ in members):
+        if len(members) <= _SHORT_SUM and any(content([scale]) > 0 for scale, _ in members):
             size = abs(size)
         if len(members) == 1 or (shape == Shape() and abs(size) == 1):
             return apart
@@ -199,9 +203,14 @@ class _Writer:
         return line if rate.q == 1 else ex.Call("floor", (ex.Divide(line, number(int(rate.q))),))
 
 
+def _is_one_more_factor(scale: Scalar, base: Scalar) -> bool:
+    """Whether scale·base^n is shorter with base^(n + 1), as 2·2^n is."""
+    return isinstance(scale, fmpq) and isinstance(base, fmpq) and base.q == 1 < base.p == abs(scale.p)
+
+
 def _positive_first(terms: list[ex.Expression]) -> ex.Expression:
     """The sum. If it is short, a positive term goes first."""
-    if len(terms) <= 3:
+    if len(terms) <= _SHORT_SUM:
         first = next((place for place, term in enumerate(terms) if not isinstance(term, ex.Negate)), 0)
         terms = [*terms[first : first + 1], *terms[:first], *terms[first + 1 :]]
     return sum_of(terms)

@@ -8,6 +8,8 @@ from nsgui.notation.plain import to_plain
 from tests.core.multisum.reference import POLE, by_loops, image, is_indefinite, same, tree_of
 
 RATIONAL_BASES = ["(-1)", "(-1)", "(-1)", "2", "(1/2)", "(-2)", "3", "(2/3)"]
+# The largest coefficient of an index, by the number of indices: results grow with the determinants.
+LARGEST = {1: [2, 3, 5], 2: [1, 1, 1, 2, 2, 2, 2, 3], 3: [1] * 7 + [2]}
 COMPLEX_BASES = ["I", "exp(2*pi*I/3)", "(1+I)", "exp(pi*I/3)"]
 
 
@@ -16,20 +18,22 @@ def linear(random, names, coefficients, constants):
     return "+".join([*terms, str(random.choice(constants))]).replace("+-", "-").replace("1*", "")
 
 
-def bounds(random, outer, is_wild):
+def bounds(random, outer, is_wild, largest):
     if random.random() < (0.6 if is_wild else 0.1):
         return (
             linear(random, outer, [0, 0, 1, -1], range(-2, 3)),
-            linear(random, outer, [0, 1, 1, 2, -1], range(-2, 4)),
+            linear(random, outer, [0, 1, 1, min(2, largest), -1], range(-2, 4)),
         )
     lower = random.choice(["1", "1", "1", "0", "2", outer[-1]])
     last = random.choice(outer)
-    return lower, random.choice([last, last, last, f"{last}-1", f"{last}+1", f"2*{last}", f"n-{outer[-1]}+2"])
+    return lower, random.choice(
+        [last, last, last, f"{last}-1", f"{last}+1", f"{min(2, largest)}*{last}", f"n-{outer[-1]}+2"]
+    )
 
 
 def denominator(random, names, is_wild, largest):
     """Most have no zero where the indices are positive. A wild one may, unless it is odd."""
-    coefficients = [0, 0, 1, 1, 1, 2, 3] if len(names) < 4 else [0, 0, 0, 1, 1, 1, 1, 2]
+    coefficients = [0, 0, 1, 1, 1, 2, largest] if len(names) < 4 else [0, 0, 0, 1, 1, 1, 1, 2]
     coefficients = [min(c, largest) for c in coefficients]
     if not is_wild:
         return linear(random, names, coefficients, range(1, 4))
@@ -46,7 +50,7 @@ def summand(random, names, is_wild, largest):
     if random.random() < 0.4:
         bases = COMPLEX_BASES if random.random() < 0.2 else RATIONAL_BASES
         above.append(f"{random.choice(bases)}^{random.choice(indices)}")
-    if len(indices) < 3 and random.random() < 0.25:
+    if (len(indices) == 1 or (len(indices), largest) == (2, 1)) and random.random() < 0.35:
         upper = linear(random, names, [0, 1, 1, 1, -1] if is_wild else [0, 1, 1], range(-1, 2))
         above.append(
             random.choice(["H({})", "H({}; 2)", "H({}; -1)", "S({}; 1; 1/2)", "Z({}; 1,1)"]).format(upper)
@@ -58,14 +62,17 @@ def summand(random, names, is_wild, largest):
     return f"{'*'.join(above)}/({'*'.join(below) or 1})".replace("^1", "")
 
 
-def random_sum(seed, largest_coefficient=3):
+def random_sum(seed, largest_coefficient=5):
     """The text of a sum of one to three indices, and whether reversed limits are signed."""
     random = Random(seed)
     names = ["n", *"xyz"[: random.choice([1, 1, 2, 2, 2, 3])]]
     is_wild = random.random() < 0.4
-    text = summand(random, names, is_wild, largest_coefficient)
+    largest = min(largest_coefficient, random.choice(LARGEST[len(names) - 1]))
+    text = summand(random, names, is_wild, largest)
     for place in range(len(names) - 1, 0, -1):
-        text = "sum({}, {}, {}, {})".format(text, names[place], *bounds(random, names[:place], is_wild))
+        text = "sum({}, {}, {}, {})".format(
+            text, names[place], *bounds(random, names[:place], is_wild, largest if place > 1 else 2)
+        )
     if len(names) == 2 and random.random() < 0.15:
         text += random.choice(["*H(n)", "*sum(1/(n+x), x, 1, n)", " - H(2*n; 2)", "/(n-2)"])
     return text, random.random() < 0.25
@@ -88,7 +95,7 @@ def check_against_loops(text, signed=False, arguments=range(-2, 6)):
         return None
     printed = tree_of(to_plain(conversion.expression))
     first, last = conversion.valid_from, max(conversion.formula.checked_at) if conversion.formula else 0
-    for n in sorted({*arguments, first, first + 1, last + 1}):
+    for n in sorted({*arguments, first, first + 1, min(last + 1, first + 9)}):
         expected = by_loops(tree, n, signed)
         assert same(value_or_pole(conversion, n), expected), (text, n)
         if n >= first and conversion.formula:

@@ -19,6 +19,7 @@ def test_random_sums_agree_with_plain_loops_and_are_indefinite(seed):
         "sum(sum(1/(2*i+2*j+1), j, n, i), i, -n, n)",
         "sum(sum(sum(1, z, y, x), y, n-x, 3), x, 0, n)",
         "sum(1/(2*k+1), k, 1, 5-n)",
+        "sum(H(n)/(k-n) + 1/(n+k), k, -4, 9)",
         "sum(1/(1-4*k^2)^2, k, -n, n)",
         "sum(1/(1/(k+9) + 1/(n+9)), k, 0, n)",
         "sum(1/(k/2 + 1/3), k, 0, n)",
