@@ -231,6 +231,11 @@ def test_work_that_explodes_stops_at_a_stated_limit(call):
         call()
 
 
+def test_a_bound_that_is_too_large_is_blamed():
+    with pytest.raises(LimitError, match=r"terms of nested sums.*bounds"):
+        convert("sum(1/k, k, 1, 10^30)")
+
+
 @pytest.mark.parametrize(
     "call",
     [

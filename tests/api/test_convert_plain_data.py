@@ -59,8 +59,9 @@ def test_the_steps_have_the_real_formulas():
 def test_each_kind_of_pole_has_a_step():
     assert "n mod 2 = 0" in steps_of("sum(1/(n-2*k), k, 1, n)", "true pole")[0].caption.text
     assert steps_of("sum(1/((x-2*n-1)*(x+4)), x, 1, n)", "false pole") == []
-    text = "sum(sum(1/((x-y)*(n+y+1)*(y+1)), y, 0, x-1), x, 1, n)"
-    assert steps_of(text, "false pole")[0].caption.plain == "n = 0"
+    cornered = "sum(sum(1/((x+z)*(n+z+1)), z, 1, n), x, 0, n)"
+    assert "where x + z is 0" in steps_of(cornered, "layers")[0].caption.text
+    assert any(step.caption.title.endswith("a cancelled pole") for step in steps_of(cornered, "false pole"))
 
 
 def test_the_picture_has_the_region_and_the_layers():

@@ -77,6 +77,7 @@ def test_poles_without_a_parameter(text, place):
     [
         "sum(1/((n+x)*(x+1)), x, 1, n)",
         "sum(sum(1/((n+x+1)*(x+z)), z, 1, x-1), x, 1, n)",
+        "sum(sum(1/((x+z)*(n+z+1)), z, 1, n), x, 0, n)",
         "sum(1/((n+x)*(x+9)), x, 1, n)",
         "sum(sum(1/(i-j), j, 1, i-1), i, 1, n)",
         "sum(1/(2*k-2*n-1), k, -n, 2*n)",

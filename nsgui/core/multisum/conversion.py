@@ -30,6 +30,7 @@ _FEWEST_CHECKS = 3
 _MOST_CHECKS = 12
 _QUICK_STEPS = 50_000
 _OPTIONAL_STEPS = 1_000_000
+_FORMULA_STEPS = 5_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,15 +141,24 @@ def exact_value(tree: ex.Expression, signed: bool, values: Values) -> Scalar:
     loops = compile_loops(tree, signed)
     with suppress(LimitError), limited(_QUICK_STEPS):
         return loops(values)
-    if (general := with_parameter(with_values(tree, values))) is not None:
-        with suppress(UnsupportedError, LimitError), limited(_OPTIONAL_STEPS * 5):
+    value = _by_formula(tree, signed, values)
+    return loops(values) if value is None else value
+
+
+def _by_formula(tree: ex.Expression, signed: bool, values: Values) -> Scalar | None:
+    """The value, if the tree converts with a parameter in place of its large bounds."""
+    if (general := with_parameter(with_values(tree, values))) is None:
+        return None
+    try:
+        with limited(_FORMULA_STEPS):
             conversion = _formula_for(general.tree, general.parameter, signed, None)
-            assert conversion.poles is not None
-            if (error := conversion.poles.error_with(general.value, values)) is not None:
-                raise error
-            if conversion.formula and general.value >= conversion.formula.start:
-                return Evaluator(conversion.formula.normal).at(general.value)
-    return loops(values)
+    except (UnsupportedError, LimitError):
+        return None
+    if conversion.poles and (error := conversion.poles.error_with(general.value, values)):
+        raise error
+    if conversion.formula is None or general.value < conversion.formula.start:
+        return None
+    return Evaluator(conversion.formula.normal).at(general.value)
 
 
 def _convert(tree: ex.Expression, parameter: str, signed: bool, recorder: Recorder | None) -> Conversion:

@@ -85,7 +85,9 @@ def _steps(conversion: Conversion, recorder: Recorder) -> Iterator[Step]:
 
 def opening(given: Math, signed: bool, lattice: Lattice | None = None) -> Step:
     convention = "counts negatively" if signed else "is empty"
-    text = f"A range whose upper bound is below its lower one {convention}."
+    text = "The input, as it was understood."
+    if "sum(" in given.plain:
+        text += f" A range whose upper bound is below its lower one {convention}."
     return make_step("sum", "The sum", text, given, 0, lattice)
 
 
