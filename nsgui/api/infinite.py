@@ -11,7 +11,7 @@ from functools import partial
 from flint import acb, ctx
 
 from nsgui.api.approximate import as_exact, decimal_at, expanded
-from nsgui.api.multisum import MultiSumInputs, converted
+from nsgui.api.multisum import MultiSumInputs, converted, read_tree
 from nsgui.api.routes import AnyConversion, convert_any
 from nsgui.core import expression as ex
 from nsgui.core.constants import Exact, ball
@@ -21,7 +21,6 @@ from nsgui.core.infinite.bounds import cut_off, cutoff_name, is_infinite
 from nsgui.core.multisum.conversion import parameter_of
 from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.trees import with_values
-from nsgui.notation.reading import read_expression
 from nsgui.notation.spelled import FormulaText
 
 MOST_POINTS = 5000
@@ -42,7 +41,7 @@ def digits_of(
 ) -> DigitsText:
     """The value to so many significant digits. Both n and the numbers in bounds may be as large as 10^30."""
     check_digits(digits)
-    tree, notes = _read(inputs)
+    tree, notes = read_tree(inputs)
     if n is None and (name := parameter_of(tree)) is not None:
         raise InputError(f"The sum depends on {name}. {advice}")
     try:
@@ -62,15 +61,6 @@ def _digits(conversion: AnyConversion, n: int, digits: int, notes: tuple[str, ..
     return DigitsText(
         value.text, (*notes, *caveats, *([f"About these digits: {value.caveat}."] if value.caveat else []))
     )
-
-
-def _read(inputs: MultiSumInputs) -> tuple[ex.Expression, tuple[str, ...]]:
-    """The tree, or left − right for an equation, and the notes on how it was read."""
-    reading = read_expression(inputs.text)
-    tree = reading.expression
-    return ex.Add((tree.left, ex.Negate(tree.right))) if isinstance(
-        tree, ex.Equation
-    ) else tree, reading.notes
 
 
 def nested_form(inputs: MultiSumInputs) -> FormulaText:
@@ -106,7 +96,7 @@ def partial_sums(inputs: MultiSumInputs, count: int, n: int | None = None) -> Pa
 
     A sum with a parameter needs its value n. Inner infinite sums stay whole, as the limits are iterated.
     """
-    tree, _ = _read(inputs)
+    tree, _ = read_tree(inputs)
     if (parameter := parameter_of(tree)) is not None:
         if n is None:
             raise InputError(f"The sum depends on {parameter}. Give its value.")

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from nsgui.api.result import Identity, Result
 from nsgui.api.routes import AnyConversion, convert_any, decide_any
-from nsgui.core.errors import NestedSumError
-from nsgui.core.expression import ByResidue, Equation, Expression, walk
+from nsgui.core.errors import DivergenceError, NestedSumError
+from nsgui.core.expression import Add, ByResidue, Equation, Expression, Negate, walk
 from nsgui.core.infinite.bounds import is_infinite
 from nsgui.core.multisum.conversion import Conversion
 from nsgui.core.multisum.derivation import Recorder
@@ -49,6 +49,13 @@ def converted(inputs: MultiSumInputs) -> Converted:
         return Converted(tree, reading.notes, verdict.difference, identity.difference, identity, recorder)
     conversion = convert_any(tree, inputs.signed, recorder)
     return Converted(tree, reading.notes, conversion, Result(conversion, reading.notes), None, recorder)
+
+
+def read_tree(inputs: MultiSumInputs) -> tuple[Expression, tuple[str, ...]]:
+    """The tree, or left − right for an equation, and the notes on how it was read."""
+    reading = read_expression(inputs.text)
+    tree = reading.expression
+    return (Add((tree.left, Negate(tree.right))) if isinstance(tree, Equation) else tree), reading.notes
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,8 +136,16 @@ def rows(inputs: MultiSumInputs, first: int, count: int = 1) -> Iterator[Row]:
 
 
 def derivation(inputs: MultiSumInputs) -> tuple[Step, ...]:
-    """The steps that the engine took, for the first `MOST_RECORDED_SUMS` sums that it met."""
-    live = converted(inputs)
+    """The steps that the engine took, for the first `MOST_RECORDED_SUMS` sums that it met.
+
+    For a sum that diverges, they end with the one that shows it.
+    """
+    try:
+        live = converted(inputs)
+    except DivergenceError:
+        from nsgui.notation.derivation.limits import divergence_steps
+
+        return divergence_steps(read_tree(inputs)[0], inputs.signed, Recorder(MOST_RECORDED_SUMS))
     if isinstance(live.conversion, Conversion):
         return derivation_steps(live.conversion, live.recorder)
     from nsgui.notation.derivation.limits import limit_steps

@@ -29,21 +29,20 @@ _LABELS = {
 _REMAINDERS = {"text": " + O({})", "latex": r" + O\left({}\right)"}
 
 
-def labelled(text: str, language: Language, label: str | None) -> str:
-    """The text of a formula, with a label such as “found numerically” as a comment."""
-    return text + _LABELS[language].format(label) if label else text
-
-
 def written(
     tree: Expression | Equation,
     language: Language,
     label: str | None = None,
     remainder: Expression | None = None,
 ) -> str:
-    """The tree + O(remainder). Where O(…) would change the meaning of code, it goes into the comment."""
-    text = _PRINTERS[language](tree)
+    """The tree + O(remainder), and the label as a comment. In code, the remainder goes into the comment too."""
+    return labelled(_PRINTERS[language](tree), language, label, remainder)
+
+
+def labelled(text: str, language: Language, label: str | None, remainder: Expression | None = None) -> str:
+    """The same for a formula that is already written, or shortened."""
     if remainder is not None and language in _REMAINDERS:
         text += _REMAINDERS[language].format(_PRINTERS[language](remainder))
     elif remainder is not None:
         label = "; ".join(filter(None, (f"+ O({to_plain(remainder).replace('*', ' ')})", label)))
-    return labelled(text, language, label)
+    return text + _LABELS[language].format(label) if label else text

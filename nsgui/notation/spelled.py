@@ -52,7 +52,7 @@ class FormulaText:
         """The tree + O(remainder), with the label as a comment in each language."""
         plain, latex, mathematica, sympy = (written(tree, name, label, remainder) for name in LANGUAGES)
         is_short = len(latex) <= SCREEN_CHARACTERS
-        screen = latex if is_short else labelled(to_latex(tree, SCREEN_CHARACTERS), "latex", label)
+        screen = latex if is_short else labelled(to_latex(tree, SCREEN_CHARACTERS), "latex", label, remainder)
         return cls(plain, latex, mathematica, sympy, screen)
 
 

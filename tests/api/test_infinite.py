@@ -144,3 +144,22 @@ def test_summary_rows_and_steps():
         "closed form",
     ]  # fmt: skip
     assert {"shift", "recurrence"} <= {step.kind for step in steps}
+
+
+@pytest.mark.parametrize(
+    ("text", "kinds"),
+    [
+        ("sum(1/k, k, 1, oo)", ["sum", "cut-off", "result", "expansion", "convergence"]),
+        ("sum(1/(k+n), k, 1, oo) = 1", ["sum", "cut-off", "convergence"]),
+    ],
+)
+def test_the_steps_of_a_divergent_sum(text, kinds):
+    steps = [step for step in derivation(MultiSumInputs(text)) if step.depth == 0]
+    assert [step.kind for step in steps] == kinds
+    assert "like log N" in steps[-1].caption.text
+
+
+def test_a_shortened_expansion_keeps_its_remainder():
+    formula = infinite.asymptotics(MultiSumInputs("H(n)^2"), 60).formula
+    assert len(formula.screen_latex) < len(formula.latex)
+    assert formula.screen_latex.endswith(formula.latex[formula.latex.index("+ O") :])

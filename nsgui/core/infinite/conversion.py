@@ -149,8 +149,13 @@ def convert_infinite(
     tree: ex.Expression, signed: bool = False, recorder: Recorder | None = None, *, search: bool = True
 ) -> InfiniteConversion:
     """Convert a multi-sum with at most one parameter. Without ``search``, only proved closed forms are used."""
+    return convert_with(tree, Limits(signed, recorder), search=search)
+
+
+def convert_with(tree: ex.Expression, limits: Limits, *, search: bool) -> InfiniteConversion:
+    """The same, for a caller who wants the record in ``limits`` even if the sum diverges."""
     check_bounds(tree)
-    parameter, limits = parameter_of(tree), Limits(signed, recorder)
+    parameter, signed = parameter_of(tree), limits.signed
     with limited():
         if parameter is None:
             conversion = InfiniteConversion(

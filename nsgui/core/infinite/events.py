@@ -16,12 +16,12 @@ class CutOff(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A sum without outer variables: its partial sums as nested sums, and their limit."""
+    """A sum without outer variables: its partial sums as nested sums, and their limit if they have one."""
 
     node: ex.Sum
     cutoff: str
     forms: Forms
-    value: Exact
+    value: Exact | None
 
 
 class Eliminated(NamedTuple):

@@ -163,6 +163,7 @@ class LimitExpansion(WeightedExpansion):
         limits = self._limits
         forms, start = as_forms(cut, limits.engine)
         if not is_absolute and (divergence := divergence_of(forms, limits.vanishes)) is not None:
+            limits.record(Limit(node, name, forms, None))
             raise _diverges(node, "", divergence)
         value = constant_part(forms)
         n = max(start, limits.engine.largest_summed) + 2
@@ -196,7 +197,10 @@ class LimitExpansion(WeightedExpansion):
             witness = self._lasting_fault(replace(scope, regions=(region,)), forms, decision.witness)
             if witness is not None:
                 raise _diverges(node, _place(node, scope, witness.point), witness.divergence)
-            if part.has_growing_parts:
+            if (
+                part.has_growing_parts
+                and some_point(self._from(self.start, region, width), width) is not None
+            ):
                 limits.doubts.add(_GROWING)
         value = weighted_sum(item for part in sums.values() for item in part.limit().items())
         if len(scope.regions) == 1:

@@ -1,6 +1,6 @@
 """The steps of a conversion with infinite bounds: those of each limit, around those of the finite engine."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from flint import fmpz
@@ -11,10 +11,11 @@ from nsgui.core.asymptotics.tails import Forms
 from nsgui.core.asymptotics.writing import expansion_expression, remainder_expression
 from nsgui.core.constants import Exact, to_expression
 from nsgui.core.cyclotomic import Scalar
-from nsgui.core.errors import LimitError
+from nsgui.core.errors import DivergenceError, LimitError
 from nsgui.core.infinite.bounds import cut_off
-from nsgui.core.infinite.conversion import InfiniteConversion
+from nsgui.core.infinite.conversion import InfiniteConversion, convert_with
 from nsgui.core.infinite.events import CutOff, Eliminated, Limit, LimitEvent
+from nsgui.core.infinite.limits import Limits
 from nsgui.core.infinite.presentation import normals_of, regrouped, written
 from nsgui.core.infinite.weighted import Weighted
 from nsgui.core.multisum.derivation import Recorder
@@ -45,15 +46,31 @@ def _steps(conversion: InfiniteConversion, recorder: Recorder) -> Iterator[Step]
         yield make_step("true pole", "A true pole", error.message)
         if conversion.formula is None:
             return
+    yield from _recorded(conversion.events, recorder)
+    yield from _ending(conversion)
+
+
+def divergence_steps(tree: ex.Expression, signed: bool, recorder: Recorder) -> tuple[Step, ...]:
+    """The steps up to the one that shows a sum to diverge. The conversion is run again, to record them."""
+    limits = Limits(signed, recorder)
+    try:
+        conversion = convert_with(tree, limits, search=False)
+    except DivergenceError as error:
+        last = make_step("convergence", "It diverges", error.message)
+        with limited():
+            return (opening(Math.of(tree), signed), *_recorded(limits.events, recorder), last)
+    return limit_steps(conversion, recorder)
+
+
+def _recorded(events: Iterable[tuple[int, LimitEvent]], recorder: Recorder) -> Iterator[Step]:
     labels: dict[Term, int] = {}
     shown = 0
-    for position, event in conversion.events:
+    for position, event in events:
         yield from engine_steps(recorder.events[shown:position], labels)
         yield from _event_steps(event)
         shown = position
     yield from engine_steps(recorder.events[shown:], labels)
     yield from omitted(recorder)
-    yield from _ending(conversion)
 
 
 def _event_steps(event: LimitEvent) -> Iterator[Step]:
@@ -122,12 +139,15 @@ def _limit(event: Limit) -> Iterator[Step]:
     nested = _if_short(lambda: Math.of(written(normals_of(regrouped(event.forms.items())), name, None)))
     text = f"With {name} as its parameter, the partial sum is converted like any finite sum."
     yield make_step("result", "The partial sums", text, _partial(event) + EQUALS + nested)
-    text = (
-        f"Each nested sum is expanded in powers of {name} and log {name}. Whatever grows or oscillates cancels, so "
-        "the sum converges."
+    text = f"Each nested sum is expanded in powers of {name} and log {name}. " + (
+        "Terms that grow or oscillate are left."
+        if event.value is None
+        else "Whatever grows or oscillates cancels, so the sum converges."
     )
     series = _if_short(lambda: _expansion(event.forms, name))
     yield make_step("expansion", f"For large {name}", text, _partial(event) + EQUALS + series)
+    if event.value is None:
+        return
     text = "The constant term is the limit. It is exact, and made of nested sums at infinity."
     math = Math.of(event.node) + EQUALS + _constant(event.value)
     yield make_step("limit", f"The limit over {event.node.index}", text, math)

@@ -150,26 +150,28 @@ def expected(case):
 
 
 def found(case):
-    """The same from nsgui, and its result if it has one."""
+    """The same from nsgui. The closed form, read back in, must have the same digits."""
     try:
         result = nsgui.convert(case.text)
-        text = result.decimal(32, at=case.at).replace(" - ", " + -")
+        text = result.decimal(32, at=case.at)
     except nsgui.PoleError:
-        return "pole", None
+        return "pole"
     except nsgui.DivergenceError:
-        return "diverges", None
-    parts = {part.endswith("*I"): arb(part.removesuffix("*I")) for part in text.split(" + ")}
-    return acb(parts.get(False, 0), parts.get(True, 0)), result
+        return "diverges"
+    if case.at is None and nsgui.convert(str(result)).decimal(32) != text:
+        return "a closed form with another value"
+    parts = {p.endswith("*I"): arb(p.removesuffix("*I")) for p in text.replace(" - ", " + -").split(" + ")}
+    return acb(parts.get(False, 0), parts.get(True, 0))
 
 
 def verdict(case):
     """ "value", "pole" or "diverges" if both routes say so, "open" if PARI's does not tell, and else "wrong"."""
     with ctx.workprec(200):
-        own, _ = found(case)
+        own = found(case)
         other = expected(case)
         if other is None:
             return "open"
-        if case.at is not None and other == "pole" and isinstance(own, str):
+        if case.at is not None and other == "pole" and own in ("pole", "diverges"):
             return own  # It may also diverge at the other values of its parameter.
         if isinstance(own, str) or isinstance(other, str):
             return own if isinstance(own, str) and isinstance(other, str) and own == other else "wrong"
