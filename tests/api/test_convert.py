@@ -97,6 +97,12 @@ def test_every_input_form_gives_the_same_result(text):
     assert str(convert(text)) == "(n + 1)*H(n) - n"
 
 
+def test_h_sums_serve_beside_cyclotomic_sums_of_the_same_period():
+    result = str(convert("sum(sum(1/(2*n+2*x+2*y+3), y, x, n), x, 2, n+1)"))
+    assert "H(6*n" in result
+    assert str(convert(result)) == result
+
+
 def test_values_below_the_start_are_given():
     result = convert("sum(1/((n+x)*(x+1)), x, 1, n)")
     assert (result.parameter, result.valid_from) == ("n", 2)

@@ -111,7 +111,8 @@ class Alphabet:
         """Few waves that span ``signal``, which has one step and one ratio."""
         coarse = coarsest(signal, self._field)
         parts = by_ratio(coarse) if all(wave.step == 1 for wave in coarse) else [signal]
-        return [wave for part in parts for wave in peeled(part, self._field)]
+        found = (self._named(refined_signal(part, self._step)) or peeled(part, self._field) for part in parts)
+        return [wave for waves in found for wave in waves]
 
     def _in_s_sums(self, signal: Signal, rates: Iterable[int]) -> Signal | None:
         """``signal`` in the summands of S(rate·n), if it can be. Those with positive bases go first."""
