@@ -8,14 +8,15 @@ from nsgui.core import expression as ex
 from nsgui.core.asymptotics.expansion import Expansion
 from nsgui.core.asymptotics.scales import Scale
 from nsgui.core.constants import Exact
-from nsgui.core.constants.writing import add, base_expression, number, power, times
+from nsgui.core.constants.writing import base_expression, times
 from nsgui.core.cyclotomic import Scalar, compare_modulus, conjugate
+from nsgui.core.trees import number, power_of, sum_of
 
 
 def expansion_expression(expansion: Expansion, name: str) -> ex.Expression:
     """The terms without the remainder. Period 2 is written with (−1)^n, and longer ones by residue class."""
     n = ex.Name(name)
-    return add([term for scale, values in expansion.terms.items() for term in _terms(scale, values, n)])
+    return sum_of([term for scale, values in expansion.terms.items() for term in _terms(scale, values, n)])
 
 
 def remainder_expression(expansion: Expansion, name: str) -> ex.Expression | None:
@@ -37,13 +38,13 @@ def _terms(scale: Scale, values: Sequence[Exact], n: ex.Name) -> list[ex.Express
     period, base = len(values), _root(scale.ratio, len(values))
     if base is None:
         branches = [
-            add(times(value, [ex.Power(base_expression(scale.ratio), _count(n, period, r))], []))
+            sum_of(times(value, [ex.Power(base_expression(scale.ratio), _count(n, period, r))], []))
             for r, value in enumerate(values)
         ]
         return times(Exact(1), [ex.ByResidue(n, tuple(branches)), *above], below)
     cycle = _shortest_cycle([value / base**residue for residue, value in enumerate(values)])
     if len(cycle) > 2:
-        periodic = ex.ByResidue(n, tuple(add(times(value, [], [])) for value in cycle))
+        periodic = ex.ByResidue(n, tuple(sum_of(times(value, [], [])) for value in cycle))
         return times(Exact(1), [periodic, *_exponential(base, n), *above], below)
     even, odd = cycle[0], cycle[-1]
     return [
@@ -77,7 +78,7 @@ def _exponential(base: Scalar, n: ex.Name) -> list[ex.Expression]:
 
 def _powers(scale: Scale, n: ex.Name) -> tuple[list[ex.Expression], list[ex.Expression]]:
     """The factors above the line, and those below it."""
-    above = [power(n, scale.exponent)] if scale.exponent > 0 else []
+    above = [power_of(n, scale.exponent)] if scale.exponent > 0 else []
     if scale.logs:
-        above.append(power(ex.Call("log", (n,)), scale.logs))
-    return above, [power(n, -scale.exponent)] if scale.exponent < 0 else []
+        above.append(power_of(ex.Call("log", (n,)), scale.logs))
+    return above, [power_of(n, -scale.exponent)] if scale.exponent < 0 else []

@@ -19,13 +19,14 @@ from nsgui.core.cyclotomic import (
     scalar_expression,
 )
 from nsgui.core.nested.words import Letter, Word
+from nsgui.core.trees import number, power_of, quotient_of, sum_of
 
 _INFINITY = ex.Constant("oo")
 
 
 def to_expression(constant: Exact) -> ex.Expression:
     """The constant as a tree, with the lightest terms first and nested sums last. It has no free name."""
-    return add(_multiplied_out(constant, (), ()))
+    return sum_of(_multiplied_out(constant, (), ()))
 
 
 def times(
@@ -34,7 +35,7 @@ def times(
     """Terms that add up to constant·above/below. A constant of several terms goes in brackets, if it must."""
     terms = _multiplied_out(constant, (), ())
     if len(terms) > 1 and (above or below):
-        return [_fraction(fmpq(1), [add(terms), *above], below)]
+        return [_fraction(fmpq(1), [sum_of(terms), *above], below)]
     return _multiplied_out(constant, above, below)
 
 
@@ -48,19 +49,6 @@ def _multiplied_out(
     return terms
 
 
-def add(terms: Sequence[ex.Expression]) -> ex.Expression:
-    """The sum of any number of terms."""
-    return ex.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else number(0)
-
-
-def number(value: int | fmpz | fmpq) -> ex.Number:
-    return ex.Number(fmpq(value))
-
-
-def power(base: ex.Expression, exponent: int) -> ex.Expression:
-    return base if exponent == 1 else ex.Power(base, number(exponent))
-
-
 def _factors(monomial: Monomial) -> tuple[list[ex.Expression], list[ex.Expression]]:
     """The factors above the line, and those below it."""
     above: list[ex.Expression] = []
@@ -70,7 +58,7 @@ def _factors(monomial: Monomial) -> tuple[list[ex.Expression], list[ex.Expressio
             base, exponent = to_expression(atom.arguments[0]), -exponent
         else:
             base = _atom(atom)
-        (above if exponent > 0 else below).append(power(base, abs(exponent)))
+        (above if exponent > 0 else below).append(power_of(base, abs(exponent)))
     return above, below
 
 
@@ -95,16 +83,10 @@ def _fraction(
 ) -> ex.Expression:
     if not above and not below:
         return number(rational)
-    term = _product(abs(rational.p), above)
+    term = quotient_of([number(int(abs(rational.p))), *above])
     if below or rational.q != 1:
-        term = ex.Divide(term, _product(rational.q, below))
+        term = ex.Divide(term, quotient_of([number(int(rational.q)), *below]))
     return ex.Negate(term) if rational < 0 else term
-
-
-def _product(count: fmpz, factors: Sequence[ex.Expression]) -> ex.Expression:
-    if count != 1 or not factors:
-        factors = [number(count), *factors]
-    return ex.Multiply(tuple(factors)) if len(factors) > 1 else factors[0]
 
 
 def _real_number(value: Scalar) -> list[tuple[fmpq, list[ex.Expression]]]:
@@ -122,7 +104,7 @@ def _real_number(value: Scalar) -> list[tuple[fmpq, list[ex.Expression]]]:
         for t, c in sorted(_cosines(value).items())
         if c
     ]
-    return [(fmpq(1), [add(cosines)])]
+    return [(fmpq(1), [sum_of(cosines)])]
 
 
 def _cosines(value: Cyclotomic) -> dict[fmpq, fmpq]:
@@ -188,11 +170,11 @@ def _word(word: Word, upper: ex.Expression, level: int = 1) -> ex.Expression:
     inner = [_word(word[1:], ex.Add((index, number(-1))), level + 1)] if word[1:] else []
     if upper is _INFINITY and starts_harmonic(word):
         difference = ex.Add((_letter(word[0], index, []), ex.Negate(ex.Divide(number(1), index))))
-        return ex.Sum(_product(fmpz(1), [difference, *inner]), index.name, number(1), upper)
+        return ex.Sum(quotient_of([difference, *inner]), index.name, number(1), upper)
     return ex.Sum(_letter(word[0], index, inner), index.name, number(1), upper)
 
 
 def _letter(letter: Letter, index: ex.Name, inner: Sequence[ex.Expression]) -> ex.Expression:
     above = [] if letter.base == 1 else [ex.Power(base_expression(letter.base), index)]
     linear = ex.Add((index, number(-letter.offset))) if letter.offset else index
-    return ex.Divide(_product(fmpz(1), [*above, *inner]), power(linear, letter.weight))
+    return ex.Divide(quotient_of([*above, *inner]), power_of(linear, letter.weight))

@@ -7,13 +7,24 @@ intersection V of such planes that the cone fills out and on which the exponenti
     dim V + (degree of the numerator on V) − (degree of the denominator on V) < 0.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from nsgui.core.cyclotomic import compare_modulus
+from nsgui.core.errors import LimitError
 from nsgui.core.multisum.linear import Linear, Vector, isolate, negated, slope, unit
 from nsgui.core.multisum.regions import make_region, shadows
 from nsgui.core.multisum.terms import Term, growth
-from nsgui.core.nested.work import spend
+from nsgui.core.nested.work import limited, spend
+
+_STEPS = 60_000
+
+
+def is_plainly_convergent(terms: Iterable[Term]) -> bool:
+    """Whether all converge absolutely. With many indices that is long to check, and the answer is then no."""
+    with suppress(LimitError), limited(_STEPS):
+        return all(map(converges_absolutely, terms))
+    return False
 
 
 def converges_absolutely(term: Term) -> bool:

@@ -17,7 +17,7 @@ from nsgui.core.cyclotomic import Scalar
 from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
 from nsgui.core.infinite.bounds import cut_off, cutoff_name, direction, needs_constants
 from nsgui.core.infinite.checks import check_equal, check_expansion, forms_at
-from nsgui.core.infinite.counting import converges_absolutely
+from nsgui.core.infinite.counting import is_plainly_convergent
 from nsgui.core.infinite.cutoff import CutSum
 from nsgui.core.infinite.decision import Decision, Witness
 from nsgui.core.infinite.events import CutOff, Eliminated, Limit, LimitEvent
@@ -142,7 +142,7 @@ class LimitExpansion(WeightedExpansion):
         bounds = [*(summands.widened(form, 0, 1) for form in start), end]
         cut = weighted_sum((c, summands.summed(with_cutoff(t, name), bounds)) for c, t in body.value.items())
         majorant = summands.summed(body.majorant, start)
-        is_absolute = all(map(converges_absolutely, majorant))
+        is_absolute = is_plainly_convergent(majorant)
         self._limits.record(CutOff(node, name))
         if scope.names:
             value = self._eliminated(node, name, cut, scope, is_absolute=is_absolute)

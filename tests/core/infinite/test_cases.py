@@ -41,6 +41,7 @@ def test_listed_case(case):
     [
         ("sum(H(k)^2/k^2, k, 1, oo)", "17*zeta(4)/4"),
         ("sum(H(k)^3/k^4, k, 1, oo)", "231*zeta(7)/16 - 51*zeta(3)*zeta(4)/4 + 2*zeta(2)*zeta(5)"),
+        ("sum(H(k)^5/k^2, k, 1, oo)", "2051*zeta(7)/16 + 33*zeta(3)*zeta(4) + 57*zeta(2)*zeta(5)/2"),
         ("sum(H(2*k)/k^2, k, 1, oo)", "11*zeta(3)/4"),
         ("sum(H(4*k)/k^2, k, 1, oo)", "67*zeta(3)/8 - 2*pi*Catalan"),
         ("sum(H(k)/(2^k*k^2), k, 1, oo)", "zeta(3) - pi^2*log(2)/12"),
