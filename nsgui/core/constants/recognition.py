@@ -40,7 +40,6 @@ from nsgui.core.nested.words import Letter, Word, accumulate
 _MAX_SUMS = 60
 _MAX_WEIGHT = 20
 _MAX_POINTS = 7
-_MAX_POLYLOGS = 8
 _SMALL_LEVELS = (1, 2, 4, 3, 6, 8, 12)
 
 
@@ -59,7 +58,7 @@ def recognise(constant: Exact) -> tuple[Exact, int] | None:
 def fewer_polylogs(constant: Exact) -> tuple[Exact, int] | None:
     """The same for classical polylogarithms inside the unit circle, as in Li₂(1/3) − Li₂(1/9)/6."""
     polylogs = _inner_polylogs(constant)
-    if not 1 < len(polylogs) <= _MAX_POLYLOGS or any(atom.is_nested for atom in constant.atoms):
+    if not 1 < len(polylogs) <= _MAX_SUMS or any(atom.is_nested for atom in constant.atoms):
         return None
     found = _without(constant, polylogs)
     return found if found is not None and len(_inner_polylogs(found[0])) < len(polylogs) else None
@@ -143,7 +142,11 @@ def _generator_sets(words: Sequence[Word], weight: int) -> Iterator[list[Atom]]:
                 yield _atoms(_at_level(lower, weight))
         return
     points = {1 / form.base for word in words for form in partial_products(word)} | {fmpq(0), fmpq(1)}
-    if len(points) > _MAX_POINTS or max(map(scalar_bits, points)) > 24 or weight > 6:
+    if max(map(scalar_bits, points)) > 24 or weight > 6:
+        return
+    if len(points) > _MAX_POINTS:
+        primes = sorted(set().union(*(primes_of(point) for point in points if point)))
+        yield _atoms([*_at_level(4, weight), *(logarithm(fmpq(prime)) for prime in primes)])
         return
     ordered = sorted(points, key=sort_key)
     known = [*_at_level(2, weight), *_logarithms(ordered)]

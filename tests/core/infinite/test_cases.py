@@ -141,6 +141,13 @@ def test_a_parameter(text, formula, valid_from):
     assert is_proved(text, formula)
 
 
+def test_series_of_bailey_borwein_and_plouffe():
+    first = "sum((4/(8*k+1) - 2/(8*k+4) - 1/(8*k+5) - 1/(8*k+6))/16^k, k, 0, oo)"
+    squares = "16/(6*k+1)^2 - 24/(6*k+2)^2 - 8/(6*k+3)^2 - 6/(6*k+4)^2 + 1/(6*k+5)^2"
+    assert str(nsgui.convert(first)) == "pi"
+    assert str(nsgui.convert(f"9/8*sum(({squares})/64^k, k, 0, oo)")).startswith("pi^2 (* found numerically")
+
+
 def test_large_numbers_as_bounds():
     """Σ_{k ≥ n} 1/k² = 1/n + 1/(2n²) + 1/(6n³) − …"""
     assert nsgui.convert("sum(1/k^2, k, 10^4, oo)").decimal(12) == "0.000100005000167"
