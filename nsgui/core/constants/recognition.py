@@ -1,6 +1,7 @@
 """Closed forms found numerically, for the sums that exact reduction leaves."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, permutations
 from math import lcm, log10
 
@@ -20,6 +21,7 @@ from nsgui.core.constants.ring import (
     Monomial,
     combine,
     mirrored,
+    monomial_key,
     monomial_weight,
     sum_atom,
 )
@@ -75,10 +77,11 @@ def _without(constant: Exact, unwanted: set[Atom]) -> tuple[Exact, int] | None:
     closed, groups = _groups(constant.in_real_atoms(), words | set(map(mirrored, words)))
     confirmed = []
     for (weight, parity, factor), terms in groups.items():
-        found = _search(Exact(terms), weight, parity) if weight <= _MAX_WEIGHT else None
+        size = terms[max(terms, key=monomial_key)]
+        found = _search(Exact(terms) / size, weight, parity) if weight <= _MAX_WEIGHT else None
         if found is None:
             return None
-        closed += factor * found[0]
+        closed += factor * found[0] * size
         confirmed.append(found[1])
     return (reduce(closed), min(confirmed)) if confirmed else None
 
@@ -103,6 +106,7 @@ def _groups(
     return Exact(closed), groups
 
 
+@lru_cache(maxsize=256)
 def _search(target: Exact, weight: int, parity: int) -> tuple[Exact, int] | None:
     """Try ever larger bases. The precision allows coefficients of about 8 digits, and more in a small basis."""
     words = sorted((atom.whole for atom in target.atoms if atom.whole.word), key=lambda atom: atom.key)

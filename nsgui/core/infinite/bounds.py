@@ -49,15 +49,15 @@ def needs_constants(node: ex.Expression) -> bool:
         return True
     if function == "sqrt":
         return bool(ex.free_names(node)) or _is_irrational(node)
-    if function == "exp" or (isinstance(node, ex.Power) and _is_exponential(node)):
+    if function == "exp" or (isinstance(node, ex.Power) and node.base == ex.Constant("E")):
         return not ex.free_names(node) and _is_irrational(node)
+    if isinstance(node, ex.Power) and not _is_whole(node.exponent) and not ex.free_names(node):
+        return _is_irrational(node)
     return any(map(needs_constants, ex.children(node)))
 
 
-def _is_exponential(node: ex.Power) -> bool:
-    """Whether it is a power of a number, and not plainly a whole one."""
-    is_whole = isinstance(node.exponent, ex.Number) and node.exponent.value.q == 1
-    return not is_whole and not ex.free_names(node.base)
+def _is_whole(node: ex.Expression) -> bool:
+    return isinstance(node, ex.Number) and node.value.q == 1
 
 
 def _is_irrational(node: ex.Expression) -> bool:

@@ -25,7 +25,7 @@ from nsgui.core.multisum.conversion import parameter_of, without_gaps
 from nsgui.core.multisum.derivation import Recorder
 from nsgui.core.multisum.expansion import Scope
 from nsgui.core.multisum.large_bounds import with_parameter
-from nsgui.core.multisum.loops import Loop, compile_loops
+from nsgui.core.multisum.loops import Loop, compile_loops, place_text
 from nsgui.core.multisum.poles import Poles
 from nsgui.core.nested import writing
 from nsgui.core.nested.splitting import Evaluator
@@ -118,7 +118,13 @@ class InfiniteConversion:
             raise error
         if self.formula and n >= self.formula.start:
             return self.formula.at(n, evaluators)
-        return closed_form(limits.constant(with_values(self.tree, {self.parameter: n})), search=False).exact
+        try:
+            value = limits.constant(with_values(self.tree, {self.parameter: n}))
+        except (PoleError, DivergenceError) as error:
+            raise type(error)(
+                f"{error.message} This is{place_text({self.parameter: n})}.", error.span
+            ) from None
+        return closed_form(value, search=False).exact
 
     def require_formula(self) -> None:
         """Raise the pole that leaves the sum without a formula, if there is one."""

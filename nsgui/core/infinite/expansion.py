@@ -50,7 +50,7 @@ class WeightedExpansion(Expansion, ABC):
         """A sum with one infinite bound."""
 
     def body(self, node: ex.Expression, scope: Scope) -> Body:
-        if not needs_constants(node):
+        if _is_plain(node):
             return body_of(UNWEIGHTED, self._expand(node, scope))
         if not ex.free_names(node):
             return body_of(self._closed(node, scope), scope.term())
@@ -90,7 +90,7 @@ class WeightedExpansion(Expansion, ABC):
 
     def _reciprocal(self, node: ex.Expression, division: ex.Expression, scope: Scope) -> Body:
         """1/node, where constants may occur as factors."""
-        if not needs_constants(node):
+        if _is_plain(node):
             return body_of(UNWEIGHTED, self._inverse(node, division, scope))
         if not ex.free_names(node):
             return self.body(ex.Divide(number(1), node, span=division.span), scope)
@@ -119,6 +119,14 @@ class WeightedExpansion(Expansion, ABC):
         del self.sites[known_sites:]
         forward, backward = (sum_of(with_values(node.body, {node.index: i}) for i in part) for part in values)
         return self.body(ex.Add((forward, ex.Negate(backward))), scope)
+
+
+def _is_plain(node: ex.Expression) -> bool:
+    """Whether the finite engine's expansion takes it. It takes sqrt(2)^k, whose base is made of roots of unity."""
+    is_geometric = (
+        isinstance(node, ex.Power) and ex.free_names(node.exponent) and not ex.free_names(node.base)
+    )
+    return bool(is_geometric) or not needs_constants(node)
 
 
 def _total(bodies: Iterable[Body]) -> Body:

@@ -63,7 +63,7 @@ def _over_pi(node: ex.Expression) -> ex.Expression | None:
 
 def not_exact(node: ex.Expression) -> UnsupportedError:
     return UnsupportedError(
-        f"{describe(node)} is not supported in a finite sum, whose numbers must be made of rationals, I and "
+        f"{describe(node)} is not supported here, where numbers must be made of rationals, I and "
         "roots of unity such as exp(2*pi*I/3).",
         node.span,
     )

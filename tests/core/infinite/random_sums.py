@@ -34,6 +34,7 @@ outer(term, low, period, logs, orders) = {
     for(i = 1, #sums, total += term(low + i - 1); sums[i] = total);
     a = fit(sums, first, period, logs, orders);
     b = fit(sums, first + period + 1, period, logs, orders);
+    if(abs(sums[#sums] - sums[first]) < 1e-29, a = b = sums[#sums]);
     print(real(a), ";", imag(a), ";", abs(a - b) * 1.);
 }
 """
@@ -145,7 +146,7 @@ def expected(case):
     real, imaginary, spread = map(arb, run.stdout.replace(" ", "").split(";"))
     if spread > 1e-5:
         return "diverges"
-    error = arb(0, 1000 * spread + 1e-28)
+    error = arb(0, 1000 * spread + 1e-27)
     return acb(real + error, imaginary + error) if spread < 1e-14 else None
 
 

@@ -117,6 +117,8 @@ def test_order_of_limits_and_parts_that_diverge_alone(left, right):
         ("sum(1/k^2, k, 1, oo)/sum(1/k^4, k, 1, oo)", "15/pi^2"),
         ("sum(zeta(k), k, 2, 4)", "pi^2/6 + zeta(3) + pi^4/90"),
         ("sum(sum(1/m^k, m, 1, oo), k, 2, 3)", "zeta(2) + zeta(3)"),
+        ("sum(pi^k, k, 1, 2)", "pi*(1 + pi)"),
+        ("sum(1/sqrt(2)^k, k, 1, 2*n)", "(1 + sqrt(2))*(1 - 1/2^n)"),
         ("sum(sqrt(2)/k, k, 1, n)", "H(n)*2^(1/2)"),
         ("sum((1/sqrt(2))^k, k, 1, oo)", "1 + sqrt(2)"),
     ],
@@ -158,5 +160,5 @@ def test_values_below_the_formula_and_at_negative_n():
     result = nsgui.convert("sum(1/(k*(2*k+2*n+1)), k, 1, oo) + sum(1/(k*(k+n)), k, 2, oo)")
     assert is_proved(str(result.at(0)).replace("**", "^"), "1 - 2*log(2) + zeta(2)")
     assert is_proved(str(result.at(-1)).replace("**", "^"), "2*log(2) + 1")
-    with pytest.raises(nsgui.PoleError):
+    with pytest.raises(nsgui.PoleError, match="k = 2\\. This is at n = -2"):
         result.at(-2)

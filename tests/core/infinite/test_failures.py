@@ -79,6 +79,7 @@ def test_poles_on_one_residue_class():
         ("sum(1/(k^2 + 1), k, 1, oo)", nsgui.UnsupportedError, "k^2 + 1"),
         ("sum(1/k!, k, 1, oo)", nsgui.UnsupportedError, "k!"),
         ("sum(1/(k + pi)^2, k, 1, oo)", nsgui.UnsupportedError, "k + pi"),
+        ("sum(1/pi^k, k, 1, oo)", nsgui.UnsupportedError, "pi"),
         ("sum(log(k)/k^2, k, 1, oo)", nsgui.UnsupportedError, "log(k)"),
         ("sum(1/k^2, k, 1, oo + 1)", nsgui.InputError, "oo"),
         ("sum(oo, k, 1, 3)", nsgui.InputError, "oo"),
