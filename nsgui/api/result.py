@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from nsgui.api.arguments import as_integer
 from nsgui.api.routes import AnyConversion, AnyVerdict
 from nsgui.core.cyclotomic import Scalar
-from nsgui.core.errors import InputError, LimitError, NestedSumError
+from nsgui.core.errors import InputError, LimitError, NestedSumError, PoleError
 from nsgui.core.expression import Expression
 from nsgui.core.multisum.conversion import Conversion
 from nsgui.core.nested.work import limited
@@ -117,13 +117,14 @@ class Result:
         if not self.valid_from:
             return []
         name, shown = self.parameter, list(self._early.items())[:_MOST_NOTED_VALUES]
+        start = f"The formula holds for {name} ≥ {fmpz(self.valid_from)}."
+        if all(isinstance(x, PoleError) for _, x in shown):
+            return [start]  # The note on poles says the rest.
         values = [
             f"{'undefined' if isinstance(x, NestedSumError) else _short(x)} at {name} = {n}" for n, x in shown
         ]
         more = ", …" if len(shown) < self.valid_from else "."
-        return [
-            f"The formula holds for {name} ≥ {fmpz(self.valid_from)}. The sum is {', '.join(values)}{more}"
-        ]
+        return [f"{start} The sum is {', '.join(values)}{more}"]
 
     def at(self, n: int | None = None) -> int | Fraction | Any:
         """The exact value at any integer, below `valid_from` too. An irrational one is a SymPy expression."""

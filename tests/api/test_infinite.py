@@ -163,3 +163,9 @@ def test_a_shortened_expansion_keeps_its_remainder():
     formula = infinite.asymptotics(MultiSumInputs("H(n)^2"), 60).formula
     assert len(formula.screen_latex) < len(formula.latex)
     assert formula.screen_latex.endswith(formula.latex[formula.latex.index("+ O") :])
+
+
+def test_a_pole_below_the_formula_is_noted_once():
+    start, pole = nsgui.convert("sum(1/(k+n)^2, k, 0, oo)").notes
+    assert start == "The formula holds for n ≥ 1."
+    assert "undefined for n = 0" in pole

@@ -23,7 +23,7 @@ _Whole: TypeAlias = int | Scalar
 
 _LEAF_TERMS = 48
 _HARMONIC = (Level(ONE, 1, 1, ((ONE, 0),)),)
-_ADVICE = "Use a smaller value of the parameter or the bounds."
+_ADVICE = "Use a smaller value of the parameter or the bounds, or ask for decimal digits."
 
 
 class Evaluator:
