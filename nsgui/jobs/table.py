@@ -1,5 +1,6 @@
 """The table of S over b and k, and the points of its plot."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,11 +37,14 @@ class TableSource:
         )
         a, b = problem.a, problem.b
         if first_b is None:
-            first_b = a if last_b is None or 0 <= last_b - a < _MOST_ROWS else last_b - _USUAL_ROWS + 1
-        if last_b is None:
-            last_b = (
-                max(b, first_b + _FEWEST_ROWS - 1) if b - first_b < _MOST_ROWS else first_b + _USUAL_ROWS - 1
+            start = b if 0 < a - b < _USUAL_ROWS else a
+            first_b = (
+                start if last_b is None or 0 <= last_b - start < _MOST_ROWS else last_b - _USUAL_ROWS + 1
             )
+        if last_b is None:
+            end = max(a, b)
+            is_near = end - first_b < _MOST_ROWS
+            last_b = max(end, first_b + _FEWEST_ROWS - 1) if is_near else first_b + _USUAL_ROWS - 1
         if last_k is None:
             last_k = max(problem.k, 1, first_k or 0)
         if first_k is None:
@@ -62,7 +66,7 @@ class PlotPoint(NamedTuple):
     x: int
     sign: int
     log: float
-    """log₁₀|S|, since S itself may not fit in a float."""
+    """log₁₀|S|, since S itself may not fit in a float. NaN where S is undefined."""
     note: str
 
 
@@ -103,9 +107,15 @@ def _spread(count: int, most: int) -> list[int]:
 
 
 def _curve(grid: Grid, column: int, first_x: int) -> list[PlotPoint]:
+    """Evenly spread points, and the first of each run of poles, so that no line is drawn across one."""
+    height = len(grid.layout.rows)
+    poles = {row for row in range(height) if isinstance(grid.entry(row, column), str)}
+    first_poles = [row for row in poles if row - 1 not in poles]
     points = []
-    for row in _spread(len(grid.layout.rows), _MOST_POINTS):
-        if not isinstance(entry := grid.entry(row, column), str):
+    for row in sorted({*_spread(height, _MOST_POINTS), *first_poles}):
+        if isinstance(entry := grid.entry(row, column), str):
+            points.append(PlotPoint(first_x + row, 0, math.nan, ""))
+        else:
             value = cell_text(entry)[0]
             note = f"b = {grid.layout.rows[row]}, {grid.layout.columns[column]}:  S {'= ' * (value[0] != '≈')}{value}"
             points.append(PlotPoint(first_x + row, *signed_log(entry), note))

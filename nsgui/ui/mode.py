@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QPaintEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 from nsgui.files.workbook.contents import ModeName, Workbook
 from nsgui.resources import resource_path
 from nsgui.ui.widgets.actions import button_for
+from nsgui.ui.widgets.options import underline
 
 MenuName = Literal["File", "Edit", "View", "Run", "Pane"]
 
@@ -98,6 +99,8 @@ class ModeSwitch(QTabBar):
     def __init__(self, modes: Sequence[Mode]) -> None:
         super().__init__(drawBase=False, expanding=False)
         self.setAccessibleName("Mode")
+        # It has keys, and Tab would visit it between a pane and its tab.
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.modes = modes
         self.pages = QStackedWidget()
         for mode in modes:
@@ -111,3 +114,7 @@ class ModeSwitch(QTabBar):
 
     def show_mode(self, mode: Mode) -> None:
         self.setCurrentIndex(self.modes.index(mode))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        underline(self, self.tabRect(self.currentIndex()))

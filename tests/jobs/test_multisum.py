@@ -1,5 +1,6 @@
 """The jobs of the multi-sum mode, run in this process."""
 
+import cmath
 import math
 import re
 import shutil
@@ -127,7 +128,8 @@ def test_the_table_is_shortened_on_screen_only():
 
 def test_the_table_marks_poles_and_plots_what_no_float_holds():
     source = TableSource(Problem("sum(1/(n-2*k), k, 1, n)"), "1", "4")
-    assert [sample.x for sample in run(OpenTable(source)).samples] == [1, 3]
+    undefined = {sample.x: cmath.isnan(sample.value) for sample in run(OpenTable(source)).samples}
+    assert undefined == {1: False, 2: True, 3: False, 4: True}
     text, tip = built(source).shown(1, 0)
     assert text == "undefined" and "k = 1" in tip
     (sample,) = run(OpenTable(TableSource(Problem("sum(10^k, k, n, n)"), "400", "400"))).samples

@@ -27,6 +27,8 @@ def test_the_help_opens_follows_links_and_searches(qtbot, window):
     qtbot.keyClick(window, Qt.Key.Key_F1)
     help = window.help
     assert help.isVisible() and "coefficients, constant first" in help.view.toPlainText()
+    help.follow(QUrl("tour.md"))
+    assert help.page.title == "A tour" and help.view.document().size().width() <= help.view.width()
     help.follow(QUrl("algorithms.md#bcs"))
     assert help.page.title == "BCS"
     qtbot.keyClicks(help.search, "HOCKEY")

@@ -185,3 +185,15 @@ def test_every_example_is_solved(qtbot, mode):
         mode.load_example(example)
         mode.evaluator.run()
         assert shown_value(qtbot, mode), title
+
+
+def test_a_slip_in_f_does_not_move_the_fields_below(qtbot, window):
+    form = window.kfold.form
+    place = form.b.pos()
+    enter(qtbot, window.kfold, f="3x^")
+    qtbot.waitUntil(form.f_message.isVisible, timeout=WAIT_MS)
+    QApplication.processEvents()
+    assert form.b.pos() == place
+    enter(qtbot, window.kfold, f="1234567x")
+    qtbot.waitUntil(form.table.isVisible, timeout=WAIT_MS)
+    assert form.table.columnWidth(1) > form.fontMetrics().horizontalAdvance("1234567")

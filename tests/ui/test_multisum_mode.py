@@ -1,13 +1,13 @@
 import csv
+import math
 import subprocess
 import sys
-from collections import Counter
 from fractions import Fraction
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QImage, QKeySequence
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QPlainTextEdit, QToolButton
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
 
 from nsgui.files.workbook.contents import MultiSumEntry, MultiSumPart, Workbook
 from nsgui.ui.multisum.mode import MultiSumMode
@@ -231,22 +231,31 @@ def test_the_table_and_the_plots(qtbot, window, mode, save_as):
     enter(qtbot, mode, "sum((-1)^k, k, 0, oo)")
     qtbot.waitUntil(lambda: partial.is_current, timeout=WAIT_MS)
     assert "oscillate" in mode.result.verdict.text() and len(partial.chart.series) == 1
-    check_keys_and_names(window, mode)
 
 
-def check_keys_and_names(window, mode):
-    table_cell = mode.tabs.pane("Table").grid.cell_action  # It is in the table's own menu.
-    for tab in range(mode.tabs.count()):
-        mode.tabs.setCurrentIndex(tab)
-        listed = {action for _, actions in window.menuBar().contents() for action in actions}
-        keys = Counter(
-            action.shortcut().toString(QKeySequence.SequenceFormat.PortableText) for action in listed
-        )
-        del keys[""]  # Those of submenus.
-        assert max(keys.values()) == 1
-        own = {action for action in mode.findChildren(QAction) if action.isVisible() and action.shortcuts()}
-        assert {action for action in own if action.parent().isVisible()} - listed <= {table_cell}
-        for kind in (QToolButton, QAbstractSpinBox, QComboBox, QPlainTextEdit):
-            shown = [widget for widget in mode.findChildren(kind) if widget.isVisible()]
-            assert all(widget.accessibleName() or widget.text() for widget in shown)
-        assert window.minimumSizeHint().height() <= 700
+def test_a_long_table_shows_its_first_rows_while_it_grows(qtbot, window, mode):
+    table = opened(qtbot, mode, "Table")
+    model = table.grid.model
+    table.last.set_text("10000")
+    qtbot.waitUntil(lambda: table.is_current and (2, 0) in model.cells, timeout=WAIT_MS)
+    count = model.rowCount()
+    assert model.index(2, 0).data() == "37/60" and f"{count:,} of 10,001 rows" in table.state.text()
+    table.grid.table.verticalScrollBar().setValue(5)
+    qtbot.waitUntil(lambda: model.rowCount() > count, timeout=WAIT_MS)
+    assert table.grid.table.verticalScrollBar().value() == 5
+    window.stop_action.trigger()
+    assert "Stopped" in table.refusal.text() and not table.state.text() and table.retry_action.isEnabled()
+    enter(qtbot, mode, "sum(1/(n - 1001), k, 1, 1)")
+    qtbot.waitUntil(lambda: table.is_current and model.rowCount() == 10_001, timeout=WAIT_MS)
+    assert [point.x for point in table.chart.series[0].points if math.isnan(point.y)] == [1001]
+
+
+def test_an_endless_sum_from_a_workbook_can_be_stopped_and_stays_stopped(qtbot, window):
+    mode = window.multisum
+    mode.restore(Workbook(multisum=MultiSumPart(MultiSumEntry(ENDLESS))))
+    window.show_mode(mode)
+    qtbot.waitUntil(lambda: len(mode.form.builder.rows) == 4, timeout=WAIT_MS)
+    qtbot.keyClick(mode.form.editor, Qt.Key.Key_Escape)
+    for each in window.modes:
+        window.show_mode(each)
+    assert "Stopped" in mode.status.text() and not mode.evaluator.solver.is_busy

@@ -61,6 +61,9 @@ def test_the_read_out_follows_the_pointer_and_the_palette_is_followed(qtbot, pan
 def test_stop_keeps_what_was_measured(qtbot, window, pane):
     sweep(qtbot, pane, "1000", 1000)
     qtbot.waitUntil(lambda: pane.study.progress[0] >= 2, timeout=WAIT_MS)
+    with qtbot.waitSignal(window.keeper.document.changed, timeout=WAIT_MS):  # Which the autosave follows.
+        pass
+    assert pane.model.is_sweeping
     window.stop_action.trigger()
     assert finish(qtbot, pane)["BCS"][:2] == [1, 2]
     assert "Stopped" in pane.status.text()

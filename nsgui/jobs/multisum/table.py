@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 import re
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq
 
@@ -16,10 +20,17 @@ from nsgui.jobs.multisum.axes import axis_title, plot_origin
 from nsgui.jobs.multisum.problem import Problem
 from nsgui.jobs.protocol import Report
 from nsgui.notation.digits import abbreviate, approximate
-from nsgui.notation.grid import Entry, Layout, StoredGrid, cell_text, short_digits
+from nsgui.notation.grid import Entry, Grid, Layout, cell_text, short_digits
 from nsgui.notation.heat import signed_log
 
+if TYPE_CHECKING:
+    from nsgui.core.constants import Exact
+    from nsgui.core.cyclotomic import Scalar
+
+    _Values = Callable[[range], Iterable[Scalar | Exact | NestedSumError]]
+
 MOST_ROWS = 10_000
+_INSTALMENT_SECONDS = 0.5
 _MOST_POINTS = 1000
 _LABEL_DIGITS = 20
 _SHOWN_CHARACTERS = 30
@@ -31,33 +42,65 @@ class Sample(NamedTuple):
 
     x: int
     value: complex
-    log: float | None
+    """NaN at a pole."""
+    log: float
+    """NaN at a pole, and for 0."""
     note: str
 
 
-class ValueGrid(StoredGrid):
-    """The exact value and a decimal for each n. On screen, a long value loses its middle and not its exactness."""
+class ValueGrid(Grid):
+    """The exact value and a decimal for each n. Rows are worked out in order, as they are needed.
 
-    def __init__(self, parameter: str, quantity: str, arguments: range) -> None:
-        self.quantity, self.arguments = quantity, arguments
+    On screen, a long value loses its middle and not its exactness.
+    """
+
+    def __init__(self, parameter: str, quantity: str, arguments: range, values: _Values) -> None:
+        self.quantity, self.arguments, self._values = quantity, arguments, values
         self.origin = plot_origin(arguments[0])
         self.samples: list[Sample] = []
+        """One for each row that has been worked out."""
         self._rows: list[tuple[Entry, str]] = []
         self._poles: dict[int, str] = {}
+        self._coming: Iterator[Scalar | Exact | NestedSumError] = iter(())
         labels = [short_digits(n, _LABEL_DIGITS) for n in arguments]
-        super().__init__(Layout(parameter, labels, ["exact", "approximate"]), self._rows)
+        self.layout = Layout(parameter, labels, ["exact", "approximate"])
 
-    def add(self, exact: Entry, decimal: str, point: complex) -> None:
+    def entry(self, row: int, column: int) -> Entry:
+        self.work_out(row + 1)
+        return self._rows[row][column]
+
+    def work_out(self, count: int, seconds: float = math.inf) -> None:
+        """Have so many rows, or stop at the first that ends past the time."""
+        deadline = time.monotonic() + seconds
+        while len(self._rows) < count:
+            if (value := next(self._coming, None)) is None:  # Not begun, or ended by an error.
+                self._coming = iter(self._values(self.arguments[len(self._rows) :]))
+                continue
+            self._add(value)
+            if time.monotonic() > deadline:
+                return
+
+    def _add(self, value: Scalar | Exact | NestedSumError) -> None:
+        from nsgui.notation.spelled import ValueText, simplest
+
+        if isinstance(value, NestedSumError):
+            self._poles[len(self._rows)] = value.message
+            self._append("undefined", "", math.nan)
+        elif isinstance(number := simplest(value), fmpq):
+            decimal = approximate(number)
+            self._append(number, decimal, float(decimal))
+        else:
+            text = ValueText.of(number)
+            self._append(text.plain(), text.approximate, text.point)
+
+    def _append(self, exact: Entry, decimal: str, point: complex) -> None:
         row = len(self._rows)
         self._rows.append((exact, decimal))
-        size = abs(point)
-        log = signed_log(exact)[1] if isinstance(exact, fmpq) else math.log10(size or 1)
+        log = signed_log(exact)[1] if isinstance(exact, fmpq) else math.log10(abs(point) or 1)
         note = f"{self.layout.corner} = {self.layout.rows[row]}:  {self.quantity} ≈ {decimal}"
-        self.samples.append(Sample(self.arguments[row] - self.origin, point, log if exact else None, note))
-
-    def add_undefined(self, reason: str) -> None:
-        self._poles[len(self._rows)] = reason
-        self._rows.append(("undefined", ""))
+        self.samples.append(
+            Sample(self.arguments[row] - self.origin, point, log if exact else math.nan, note)
+        )
 
     def shown(self, row: int, column: int) -> tuple[str, str]:
         entry = self.entry(row, column)
@@ -80,23 +123,11 @@ class TableSource:
     last: str
 
     def build(self) -> ValueGrid:
-        from nsgui.notation.spelled import ValueText, simplest
-
         live = self.problem.converted()
         if (parameter := live.conversion.parameter) is None:
             raise UnsupportedError("This has no parameter, so it has just one value and no table.")
-        arguments = self._arguments(parameter)
-        grid = ValueGrid(parameter, "S" if live.identity is None else "left − right", arguments)
-        for value in live.conversion.values(arguments):
-            if isinstance(value, NestedSumError):
-                grid.add_undefined(value.message)
-            elif isinstance(number := simplest(value), fmpq):
-                decimal = approximate(number)
-                grid.add(number, decimal, float(decimal))
-            else:
-                text = ValueText.of(number)
-                grid.add(text.plain(), text.approximate, text.point)
-        return grid
+        quantity = "S" if live.identity is None else "left − right"
+        return ValueGrid(parameter, quantity, self._arguments(parameter), live.conversion.values)
 
     def _arguments(self, parameter: str) -> range:
         first = read_integer(self.first, f"The first {parameter}")
@@ -111,6 +142,8 @@ class TableSource:
 @dataclass(frozen=True, slots=True)
 class TableOutline:
     layout: Layout
+    """Of the rows that have been worked out."""
+    row_count: int
     x_title: str
     quantity: str
     samples: list[Sample]
@@ -118,11 +151,26 @@ class TableOutline:
 
 @dataclass(frozen=True, slots=True)
 class OpenTable:
+    """The table, with as many rows after those that are ``done`` as a moment's work gives."""
+
     source: TableSource
+    done: int = 0
 
     def run(self, _: Report) -> TableOutline:
         grid = built(self.source)
-        layout = grid.layout
+        layout, count = grid.layout, len(grid.arguments)
+        grid.work_out(self.done)
+        grid.work_out(count, _INSTALMENT_SECONDS)
+        so_far = Layout(layout.corner, layout.rows[: len(grid.samples)], layout.columns)
         title = axis_title(layout.corner, grid.origin)
-        stride = (1 + len(grid.samples) // _MOST_POINTS) | 1  # Odd, so that alternation still shows.
-        return TableOutline(layout, title, grid.quantity, grid.samples[::stride])
+        return TableOutline(so_far, count, title, grid.quantity, _thinned(grid.samples))
+
+
+def _thinned(samples: list[Sample]) -> list[Sample]:
+    """Evenly spread samples. A pole that would be passed over stays too, so that no line is drawn across it."""
+    stride = (1 + len(samples) // _MOST_POINTS) | 1  # Odd, so that alternation still shows.
+    kept = []
+    for start in range(0, len(samples), stride):
+        first, *others = samples[start : start + stride]
+        kept += [first, *islice((sample for sample in others if cmath.isnan(sample.value)), 1)]
+    return kept

@@ -65,7 +65,8 @@ class BcsWalkthrough(Walkthrough):
         bottom = writer.number(k - 1)
         if self._is_reversed:
             text = "b is below a, and reversed limits count negatively: the terms from a − 1 down to b + k are taken."
-            sign, lower, upper, top = "-" * (k % 2), b + k, a - 1, f"i - {writer.factor(b + 1)}"
+            sign, lower, upper = "-" * (k % 2), b + k, a - 1
+            top = f"i {'+' if b < -1 else '-'} {writer.number(abs(b + 1))}" if b + 1 else "i"
         else:
             text = (
                 "Nested sums visit the same f(i) again and again. Count how often each is visited, "

@@ -24,6 +24,13 @@ class GridModel(QAbstractTableModel):
         self.labels, self.cells, self.marks = layout, {}, Marks()
         self.endResetModel()
 
+    def lengthen(self, layout: Layout) -> None:
+        """Take a layout that is this one with further rows."""
+        if len(layout.rows) > self.rowCount():
+            self.beginInsertRows(_ROOT, self.rowCount(), len(layout.rows) - 1)
+            self.labels = layout
+            self.endInsertRows()
+
     def add(self, cells: Mapping[Cell, ShownCell]) -> None:
         if len(self.cells) > _MOST_CELLS:
             self.cells.clear()

@@ -54,8 +54,7 @@ class GridView(QWidget):
         self.model.reset_to(layout)
         self.table.corner.setText(layout.corner)
         width_of, digit = self.fontMetrics().horizontalAdvance, self._digit()
-        labels = [layout.corner, *layout.rows[:100], *layout.rows[-100:]]
-        self.table.verticalHeader().setFixedWidth(max(map(width_of, labels)) + 2 * digit)
+        self._fit_row_labels(layout)
         least = (3 if len(layout.columns) <= _MANY_COLUMNS else 12) * digit
         self._needs = [max(least, width_of(label) + 2 * digit) for label in layout.columns]
         self._widths = [0] * len(self._needs)
@@ -63,6 +62,13 @@ class GridView(QWidget):
             self.table.setColumnHidden(column, False)
             self.pinned.setColumnHidden(column, column < len(self._needs) - 1)
         self._arrange()
+
+    def lengthen(self, layout: Layout) -> None:
+        """Show further rows, and stay at the same place."""
+        self.model.lengthen(layout)
+        self._fit_row_labels(layout)
+        self._arrange()
+        self._check()
 
     def window_wanted(self) -> Area:
         top, left, bottom, right = self.table.shown()
@@ -127,6 +133,12 @@ class GridView(QWidget):
     def _drawn_columns(self, area: Area) -> list[int]:
         pinned = [len(self._widths) - 1] if self.model.labels.pins_last_column else []
         return sorted({*area.columns, *pinned})
+
+    def _fit_row_labels(self, layout: Layout) -> None:
+        widths = map(
+            self.fontMetrics().horizontalAdvance, [layout.corner, *layout.rows[:100], *layout.rows[-100:]]
+        )
+        self.table.verticalHeader().setFixedWidth(max(widths) + 2 * self._digit())
 
     def _digit(self) -> int:
         return self.fontMetrics().horizontalAdvance("0")

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent
-from PySide6.QtGui import QColor, QTextBlock, QTextCharFormat, QTextCursor, QTextFormat, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+    QTextFormat,
+    QTextLayout,
+    QTextLength,
+    QTextTable,
+)
 from PySide6.QtWidgets import QTextBrowser
 
 from nsgui.resources import manual_path
@@ -29,6 +38,7 @@ class MarkdownView(QTextBrowser):
         for block in self._blocks():
             self._space_out(block, line)
             _mark_code(block)
+            _fit_pictures(block)
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 _rule(frame, line)
@@ -75,10 +85,22 @@ def _mark_code(block: QTextBlock) -> None:
     style.setFontPointSize(scaled_font(1.05).pointSizeF())
     for run in block.textFormats():
         if run.format.fontFixedPitch() or _is_code(block):
-            cursor = QTextCursor(block)
-            cursor.setPosition(block.position() + run.start)
-            cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
-            cursor.mergeCharFormat(style)
+            _restyle(block, run, style)
+
+
+def _fit_pictures(block: QTextBlock) -> None:
+    for run in block.textFormats():
+        if run.format.isImageFormat():
+            style = run.format.toImageFormat()
+            style.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+            _restyle(block, run, style)
+
+
+def _restyle(block: QTextBlock, run: QTextLayout.FormatRange, style: QTextCharFormat) -> None:
+    cursor = QTextCursor(block)
+    cursor.setPosition(block.position() + run.start)
+    cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
+    cursor.mergeCharFormat(style)
 
 
 def _rule(table: QTextTable, line: int) -> None:

@@ -8,7 +8,17 @@ from PySide6.QtGui import QAction, QKeySequence
 
 from nsgui.resources import manual_path
 
-_FILES = ("syntax", "algorithms", "steps", "timing", "multi-sums", "infinite-sums", "files", "workbooks")
+_FILES = (
+    "tour",
+    "syntax",
+    "algorithms",
+    "steps",
+    "timing",
+    "multi-sums",
+    "infinite-sums",
+    "files",
+    "workbooks",
+)
 _PAGE_FOR_EACH_SECTION = "algorithms"
 
 _KEYS = """# Keys

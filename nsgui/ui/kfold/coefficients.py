@@ -17,6 +17,8 @@ from nsgui.notation.scripts import power_label
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_FEWEST_DIGITS, _MOST_DIGITS = 6, 12
+"""The width of a column."""
 
 
 def polynomial_text(coefficients: list[str], variable: str) -> str:
@@ -56,6 +58,11 @@ class CoefficientModel(QAbstractTableModel):
             self.beginResetModel()
             self._coefficients, self._variable = [*coefficients, "0"] if coefficients else [], variable
             self.endResetModel()
+
+    @property
+    def longest(self) -> int:
+        """The most characters in a coefficient."""
+        return max(map(len, self._coefficients), default=0)
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 1
@@ -116,6 +123,12 @@ class CoefficientTable(QTableView):
         self.verticalHeader().hide()
         line = round(self.fontMetrics().height() * 1.5)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0") * 6)
+        self.coefficients.modelReset.connect(self._fit_columns)
+        self.coefficients.dataChanged.connect(self._fit_columns)
+        self._fit_columns()
         self.horizontalHeader().setFixedHeight(line)
         self.setFixedHeight(2 * line + self.horizontalScrollBar().sizeHint().height() + 2 * self.frameWidth())
+
+    def _fit_columns(self) -> None:
+        digits = min(max(self.coefficients.longest + 1, _FEWEST_DIGITS), _MOST_DIGITS)
+        self.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0") * digits)

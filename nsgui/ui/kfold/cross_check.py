@@ -34,7 +34,7 @@ class CrossCheckPane(Pane[KFoldInputs]):
         self.table.verticalHeader().hide()
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self._again = make_action(self, "Check now", "", self._check_subject)
+        self._again = make_action(self, "Check now", "Ctrl+Shift+K", self._check_subject)
         top = QHBoxLayout()
         top.addWidget(self.verdict, 1)
         top.addWidget(button_for(self._again))

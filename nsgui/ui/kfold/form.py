@@ -89,6 +89,7 @@ class KFoldForm(QWidget):
         self._f_label.setText(f"f({preview.variable}) =")
         self.table.coefficients.set_coefficients(preview.coefficients or (), preview.variable)
         self.table.setEnabled(preview.coefficients is not None)
+        self._show_table(preview.coefficients is not None)
         notes = list(preview.notes)
         if preview.coefficients is None:
             notes.append(
@@ -111,9 +112,15 @@ class KFoldForm(QWidget):
     def show_error(self, field: str, error: NestedSumError) -> None:
         if field == "f":
             self.editor.mark_error(error.span)
+            self._show_table(self.table.isEnabled())
             self.f_message.show_text(error.message, "error")
         else:
             self.limits_message.show_text(f"In {field}: {error.message}", "error")
+
+    def _show_table(self, is_shown: bool) -> None:
+        """A message takes the place of a table that cannot be used, so that the fields below stay still."""
+        self.table.setVisible(is_shown)
+        self.f_message.setMinimumHeight(0 if is_shown else self.table.height())
 
     def _text_changed(self) -> None:
         # Until the new text has been read, an edit in the table would write the old polynomial over it.

@@ -81,7 +81,12 @@ class KFoldMode(Mode):
         evaluator.run_ended.connect(self._record)
         evaluator.live_worker.busy_changed.connect(self._follow_live_work)
         evaluator.measured.connect(self.timings.add_run)
-        for signal in (self.form.changed, self.history.changed, self.timings.studies_changed):
+        for signal in (
+            self.form.changed,
+            self.history.changed,
+            self.timings.studies_changed,
+            self.timings.grew,
+        ):
             signal.connect(self.work_changed)
 
     def menu_actions(self, menu: MenuName) -> list[QAction]:

@@ -1,6 +1,6 @@
 """The derivation in the step player: each step's formula, beside its region where it has two indices."""
 
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from nsgui.jobs.multisum.steps import Derive, ShownStep, WriteDerivation
@@ -31,7 +31,6 @@ class DerivationPane(SumPane):
         self.player = StepPlayer(services, picture, formula_lines=0, list_digits=27)
         self.player.requested.connect(self._show_step)
         self.set_body(self.player)
-        self.setFocusProxy(self.player.steps)
         self.text_action = make_action(self, "Copy this step as &text", "Alt+2, T", self._copy_text)
         self.latex_action = make_action(self, "Copy this step as La&TeX", "Alt+2, L", self._copy_latex)
         self.picture_action = make_action(
@@ -40,8 +39,13 @@ class DerivationPane(SumPane):
         self.document_action = make_action(
             self, "Export the &derivation as LaTeX…", "Ctrl+Shift+D", self._save_all
         )
-        self.player.transport.add_widget(menu_button("Export", self.actions()))
+        exports = [self.text_action, self.latex_action, self.picture_action, self.document_action]
+        self.player.transport.add_widget(menu_button("Export", exports))
         self.insertActions(self.text_action, self.player.transport.actions())
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Not a focus proxy, which would make Tab pass over the formula."""
+        self.player.steps.setFocus(event.reason())
 
     def reload(self) -> None:
         self.player.transport.pause()

@@ -28,7 +28,7 @@ def value_series(
 def size_series(title: str, logs: Iterable[tuple[int, float, str]], style: int = 0) -> tuple[Series, Scale]:
     """Sizes, given as (x, log₁₀, note), on a log axis. Beyond the range of floats, the logarithms are plotted."""
     sizes = list(logs)
-    if all(abs(log) < FLOAT_DECADES for _, log, _ in sizes):
+    if not any(abs(log) >= FLOAT_DECADES for _, log, _ in sizes):
         return Series("", [Point(x, 10**log, note) for x, log, note in sizes], style), Scale(
             title, is_log=True
         )

@@ -24,7 +24,10 @@ class BigSpinBox(QAbstractSpinBox):
         self.lineEdit().textChanged.connect(lambda: self.changed.emit())
 
     def set_text(self, text: str) -> None:
+        """A number that is too long for the box shows its start, so that 100000 is not taken for 00000."""
         self.lineEdit().setText(text)
+        if not self.hasFocus():
+            self.lineEdit().setCursorPosition(0)
 
     def value(self) -> int | None:
         """The number, or None if the text is not one that can be worked out at once."""

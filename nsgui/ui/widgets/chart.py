@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pyqtgraph as pg
@@ -57,7 +58,7 @@ class Series:
 
 
 class Chart(QWidget):
-    """Points that a scale cannot place, such as 0 on a log axis, are left out. A double click undoes zooming."""
+    """A line breaks at a point that has no place, such as NaN, or 0 on a log axis. A double click undoes zooming."""
 
     def __init__(self, services: Services, name: str, hint: str = "") -> None:
         super().__init__()
@@ -192,19 +193,22 @@ class Chart(QWidget):
 
     def _draw_series(self, series: Series) -> None:
         x_scale, y_scale = (axis.chart_scale for axis in self._axes.values())
-        placed = [(x_scale.place(point.x), y_scale.place(point.y), series, point) for point in series.points]
-        placed = [entry for entry in placed if not math.isnan(entry[0] + entry[1])]
+        every = [(x_scale.place(point.x), y_scale.place(point.y), series, point) for point in series.points]
+        has_place = [not math.isnan(x + y) for x, y, *_ in every]
+        placed = list(compress(every, has_place))
+        joins = np.array(list(compress([*has_place[1:], False], has_place)), dtype=bool)
         self._placed += placed
         own_symbol, *colours = _STYLES[series.style % len(_STYLES)]
         ink = QColor(colours[is_dark()])
-        is_crowded = len(placed) > _MOST_SYMBOLS and series.line != Qt.PenStyle.NoPen
+        is_crowded = joins.sum() >= max(_MOST_SYMBOLS, 0.9 * len(placed)) and series.line != Qt.PenStyle.NoPen
         self.plot.plot(
             np.array([entry[0] for entry in placed]),
             np.array([entry[1] for entry in placed]),
+            connect=joins if placed else "all",
             name=_as_html(series.name) or None,
             pen=None
             if series.line == Qt.PenStyle.NoPen
-            else _pen(ink, 1 if is_crowded else 1.5, series.line),
+            else self._pen(ink, 1 if is_crowded else 1.5, series.line),
             symbol=None if series.symbol is None or is_crowded else series.symbol or own_symbol,
             symbolSize=self.fontMetrics().height() * (0.85 if series.symbol else 0.45),
             symbolPen=ink,
@@ -213,13 +217,13 @@ class Chart(QWidget):
         )
         bars = [(x, y_scale.place(end)) for x, _, _, point in placed for end in point.spread or ()]
         if bars:
-            self.plot.addItem(pg.PlotCurveItem(*np.array(bars).T, connect="pairs", pen=_pen(ink, 1)))
+            self.plot.addItem(pg.PlotCurveItem(*np.array(bars).T, connect="pairs", pen=self._pen(ink, 1)))
 
-
-def _pen(ink: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    pen = QPen(ink, width, style)
-    pen.setCosmetic(True)
-    return pen
+    def _pen(self, ink: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+        """A cosmetic pen counts the screen's own pixels. Only one that is a single pixel wide is quick."""
+        pen = QPen(ink, width if width == 1 else width * self.devicePixelRatioF(), style)
+        pen.setCosmetic(True)
+        return pen
 
 
 def _as_html(text: str) -> str:

@@ -21,6 +21,7 @@ class History(QListWidget, Generic[T]):
         """Oldest first."""
         self.setAccessibleName("History")
         self.setAlternatingRowColors(True)
+        self.setSpacing(self.fontMetrics().height() // 5)
         self.setLayoutMode(QListWidget.LayoutMode.Batched)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(3 * self.fontMetrics().height())

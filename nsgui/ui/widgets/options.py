@@ -1,10 +1,13 @@
 """The small controls in a pane's row of options."""
 
+from PySide6.QtCore import QRect
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QLabel, QToolButton, QWidget
 
 from nsgui.ui.theme import colour
 from nsgui.ui.widgets.big_spin_box import BigSpinBox
+
+_MOST_DIGITS, _ARROW_DIGITS = 8, 2
 
 
 class ToggleButton(QToolButton):
@@ -21,8 +24,13 @@ class ToggleButton(QToolButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if self.isChecked():
-            with QPainter(self) as painter:
-                painter.fillRect(3, self.height() - 4, self.width() - 6, 2, colour("accent"))
+            underline(self, self.rect())
+
+
+def underline(widget: QWidget, part: QRect) -> None:
+    """Mark a part of the widget as chosen, while the widget is being painted."""
+    with QPainter(widget) as painter:
+        painter.fillRect(part.left() + 3, part.bottom() - 3, part.width() - 6, 2, colour("accent"))
 
 
 def add_option(row: QBoxLayout, text: str, control: QWidget, meaning: str) -> QLabel:
@@ -38,7 +46,13 @@ def add_option(row: QBoxLayout, text: str, control: QWidget, meaning: str) -> QL
 
 
 def number_box(text: str, digits: int, minimum: int | None = None) -> BigSpinBox:
-    """A spinner that is about ``digits`` wide, arrows included."""
+    """A spinner that is about ``digits`` wide, arrows included, and wider while its text needs it."""
     box = BigSpinBox("", text, minimum)
-    box.setFixedWidth(round(box.fontMetrics().horizontalAdvance("0") * (digits + 1.5)))
+
+    def fit() -> None:
+        width = max(digits, min(len(box.text()), _MOST_DIGITS) + _ARROW_DIGITS)
+        box.setFixedWidth(round(box.fontMetrics().horizontalAdvance("0") * (width + 1.5)))
+
+    box.lineEdit().textChanged.connect(fit)
+    fit()
     return box

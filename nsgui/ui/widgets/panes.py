@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from nsgui.ui.widgets.actions import make_action
+from nsgui.ui.widgets.tab_order import follow_layout
 
 S = TypeVar("S")
 
@@ -18,14 +19,14 @@ class Pane(QWidget, Generic[S]):
         """Called while on screen when the subject changes. None means that the inputs hold an error."""
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._offer_actions(True)
+        self.offer_actions(True)
         super().showEvent(event)
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._offer_actions(False)
+        self.offer_actions(False)
         super().hideEvent(event)
 
-    def _offer_actions(self, are_offered: bool) -> None:
+    def offer_actions(self, are_offered: bool) -> None:
         """A menu that has once listed an action keeps its key alive, to clash with the next pane's."""
         for action in self.actions():
             action.setVisible(are_offered)
@@ -85,6 +86,7 @@ class PaneTabs(QTabWidget, Generic[S]):
             layout = page.layout() if page else None
             assert layout is not None
             layout.addWidget(self._panes[index])
+            follow_layout(self._panes[index])
         return self._panes[index]
 
     def _refresh(self) -> None:

@@ -51,7 +51,9 @@ class WorkPane(Pane[S]):
         """The other actions are disabled while the body is out of date."""
         self.refusal = Message("Why nothing is shown")
         self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._retry = button_for(make_action(self.refusal, "Try again", "", self.reload))
+        self.retry_action = make_action(self, "Work it out again", "F5", self.reload)
+        self.always_enabled.add(self.retry_action)
+        self._retry = button_for(self.retry_action, "Try again")
         self._retry.hide()
         self._progress = Progress()
         self._dimmer = Dimmer(self.body)
@@ -81,7 +83,7 @@ class WorkPane(Pane[S]):
     def reload(self) -> None:
         self.channel.clear()
         self._set_current(False)
-        self._offer_actions(self.isVisible())
+        self.offer_actions(self.isVisible())
         self._retry.hide()
         self._dim_soon.start()
         if self.subject is None:

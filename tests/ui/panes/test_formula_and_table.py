@@ -85,3 +85,20 @@ def test_the_table_and_the_way_back(qtbot, window):
     assert settle(qtbot, fit).sheet.rows["expanded"].formula.plain == "s(n) = 2*n"
     retype(qtbot, fit.terms, "1, two")
     assert "Term 2" in settle(qtbot, fit).refusal.text()
+
+
+def test_the_table_at_poles_reversed_limits_and_long_ends(qtbot, window):
+    values = settle(qtbot, window.kfold.tabs.open("Table").values)
+    change(qtbot, window, values, f="1/(x - 501)", a="1000", b="1000", k="1")
+    retype(qtbot, values.ends[0], "1")
+    line = settle(qtbot, values).chart.plot.listDataItems()[0].curve
+    xs, joins = line.getData()[0], line.opts["connect"]
+    assert [xs[i] < 501 < xs[i + 1] for i in range(len(xs) - 1) if not joins[i]] == [True]
+
+    values.reset_action.trigger()
+    change(qtbot, window, values, f="x", a="5", b="-20")
+    assert [box.text() for box in values.ends[:2]] == ["-20", "5"] and values.outline.current == (0, 1)
+
+    change(qtbot, window, values, a="1", b="2", k="100000")
+    field = values.ends[3].lineEdit()
+    qtbot.waitUntil(lambda: field.width() > field.fontMetrics().horizontalAdvance("100000"))

@@ -144,4 +144,4 @@ def test_bcs_survives_stop_and_a_change_of_tab(qtbot, window, save_as):
     assert exported(qtbot, window, pane.picture_action).exists()
     retype(qtbot, window.kfold.form.editor, "x +")
     qtbot.waitUntil(lambda: not pane.is_current, timeout=WAIT_MS)
-    assert not any(action.isEnabled() for action in pane.actions())
+    assert [action for action in pane.actions() if action.isEnabled()] == [pane.retry_action]

@@ -34,7 +34,8 @@ class FormulaPane(WorkPane[KFoldInputs]):
         )
         self.options.addWidget(self.summary, 1)
         add_option(self.options, "step h", self.h, "Sum f(h·x) in place of f(x), for a rational h")
-        self.options.addWidget(menu_button("Export", self.actions()))
+        exports = [self.csv_action, self.picture_action, self.document_action]
+        self.options.addWidget(menu_button("Export", exports))
         self.insertActions(self.csv_action, self.sheet.menu_actions())
         self.set_body(self.sheet)
 

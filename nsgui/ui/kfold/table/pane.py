@@ -36,7 +36,13 @@ class TablePane(Pane[KFoldInputs]):
             for position, action in enumerate(switch.actions()):
                 page.options.insertWidget(position, ToggleButton(action))
             page.options.insertSpacing(2, self.fontMetrics().height() // 2)
-            self.addActions(page.actions())  # Those of the page that is hidden are invisible.
+            self.addActions(page.actions())
+
+    def offer_actions(self, are_offered: bool) -> None:
+        """The two pages have the same keys, so only those of the one in front are offered."""
+        super().offer_actions(are_offered)
+        for page in (self.values, self.fit):
+            page.offer_actions(are_offered and page is self._pages.currentWidget())
 
     def show_subject(self, subject: KFoldInputs | None) -> None:
         self.values.show_subject(subject)

@@ -21,6 +21,8 @@ def plot_table(chart: Chart, outline: TableOutline, is_log: bool) -> None:
     unit = round(largest) if abs(largest) > _FLOAT_DECADES else 0
 
     def height(point: PlotPoint) -> float:
+        if math.isnan(point.log):
+            return math.nan
         if is_log:
             return point.sign * (1 + point.log if point.log > 0 else 10**point.log)
         return point.sign and point.sign * math.pow(10, point.log - unit)
@@ -30,7 +32,8 @@ def plot_table(chart: Chart, outline: TableOutline, is_log: bool) -> None:
     series = []
     for style, (name, curve) in enumerate(outline.curves.items()):
         points = [Point(point.x, height(point), point.note) for point in curve]
-        marked = points[:: 1 + len(points) // _MOST_SYMBOLS]
+        defined = [point for point in points if not math.isnan(point.y)]
+        marked = defined[:: 1 + len(defined) // _MOST_SYMBOLS]
         series += [Series("", points, style, symbol=None), Series(name, marked, style, Qt.PenStyle.NoPen)]
     chart.set_series(series)
     chart.set_scales(Scale(outline.x_title, is_whole=True), logarithmic if is_log else linear)

@@ -6,14 +6,15 @@ from functools import partial
 from nsgui.api.typed import KFoldInputs
 from nsgui.jobs.table import OpenTable, TableOutline, TableSource
 from nsgui.notation.grid import Area, Marks
+from nsgui.ui.grid.plotted import lay_out_plotted
 from nsgui.ui.grid.remote import RemoteGrid
 from nsgui.ui.kfold.table.plot import plot_table
 from nsgui.ui.services import Services
-from nsgui.ui.widgets.actions import button_for, make_action, menu_button
+from nsgui.ui.widgets.actions import button_for, make_action
 from nsgui.ui.widgets.big_spin_box import BigSpinBox
 from nsgui.ui.widgets.chart import Chart
-from nsgui.ui.widgets.options import ToggleButton, add_option, number_box
-from nsgui.ui.widgets.work_pane import WorkPane, side_by_side
+from nsgui.ui.widgets.options import add_option, number_box
+from nsgui.ui.widgets.work_pane import WorkPane
 from nsgui.ui.worker import Worker
 
 _FIELDS = (("b", "First b", 8), ("to", "Last b", 8), ("k", "First k", 6), ("to", "Last k", 6))
@@ -32,18 +33,11 @@ class ValuesPage(WorkPane[KFoldInputs]):
         for box, (label, name, _) in zip(self.ends, _FIELDS, strict=True):
             add_option(self.options, label, box, name)
             box.changed.connect(partial(self._edit, box))
-        self.reset_action = make_action(self.grid, "&Reset the ranges", "Ctrl+R", self._reset)
-        self.log_action = make_action(self.chart, "Lo&garithmic plot", "Ctrl+G", self._plot)
-        self.log_action.setCheckable(True)
-        self.log_action.setChecked(True)
-        exports = [*self.grid.export_actions, self.chart.export_action]
-        self.addActions([self.reset_action, self.log_action, *exports])
+        self.reset_action = make_action(self, "&Reset the ranges", "Ctrl+R", self._reset)
         self.always_enabled.add(self.reset_action)
         self.options.addWidget(button_for(self.reset_action, "Reset"))
-        self.options.addStretch()
-        self.options.addWidget(ToggleButton(self.log_action, "Log"))
-        self.options.addWidget(menu_button("Export", exports))
-        self.set_body(side_by_side(self.grid, self.chart, 63))
+        self.log_action = lay_out_plotted(self, self.grid, self.chart, self._plot, 63)
+        self.log_action.setChecked(True)
 
     def reload(self) -> None:
         self.grid.source = None

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from nsgui.api.timing.study import Step, Study
 from nsgui.api.timing.sweep import SweepPoint
@@ -15,6 +15,7 @@ from nsgui.jobs.timing import Measure
 from nsgui.ui.worker import Workers
 
 _KEPT_RUNS = 300
+_GROWTH_MS = 2000
 
 
 class Run(NamedTuple):
@@ -31,6 +32,8 @@ class TimingModel(QObject):
     changed = Signal()
     studies_changed = Signal()
     """A study was added, removed or ended."""
+    grew = Signal()
+    """The sweep has new points to keep. It is sent seldom, since saving them is work beside the sweep."""
 
     def __init__(self, workers: Workers, parent: QObject) -> None:
         super().__init__(parent)
@@ -44,6 +47,8 @@ class TimingModel(QObject):
         """How many of its points were measured again."""
         self._workers, self._worker = workers, workers.add()
         self._is_disturbed = False
+        self._growth = QTimer(self, singleShot=True, interval=_GROWTH_MS)
+        self._growth.timeout.connect(self.grew)
         workers.started.connect(self._notice_work)
         workers.busy_changed.connect(self._advance, Qt.ConnectionType.QueuedConnection)
         workers.stopping.connect(self.stop)
@@ -97,6 +102,8 @@ class TimingModel(QObject):
             self.repeated += 1
         else:
             self.studies[-1] = self.studies[-1].with_point(step, outcome.value)
+            if not self._growth.isActive():
+                self._growth.start()
         self._advance()
 
     def _end(self, interruption: str) -> None:

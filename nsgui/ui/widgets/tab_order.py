@@ -1,0 +1,34 @@
+"""A Tab order that follows the layout, whatever the order in which the widgets were made."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QScrollArea, QSplitter, QWidget
+
+
+def follow_layout(widget: QWidget) -> None:
+    for first, second in pairwise(_stops(widget)):
+        QWidget.setTabOrder(first, second)
+
+
+def _stops(widget: QWidget) -> Iterator[QWidget]:
+    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield widget
+    for part in filter(None, _parts(widget)):
+        yield from _stops(part)
+
+
+def _parts(widget: QWidget) -> Iterator[QWidget | None]:
+    if isinstance(widget, QSplitter):
+        yield from map(widget.widget, range(widget.count()))
+    elif isinstance(widget, QScrollArea):
+        yield widget.widget()
+    elif (layout := widget.layout()) is not None:
+        yield from _laid_out(layout)
+
+
+def _laid_out(layout: QLayout) -> Iterator[QWidget | None]:
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        inner = item.layout()
+        yield from [item.widget()] if inner is None else _laid_out(inner)
