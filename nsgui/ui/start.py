@@ -15,12 +15,14 @@ def open_window(file: str | None = None) -> int:
 
     from nsgui.ui.application import Application
     from nsgui.ui.main_window import MainWindow
+    from nsgui.ui.preload import ChartPreloader
 
     application = Application()
     window = MainWindow()
     application.file_opened.connect(window.keeper.open)
     window.show()
     window.begin(None if file is None else Path(file))
+    ChartPreloader(window)
     return application.exec()
 
 

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from nsgui.api.typed import PAPER_EXAMPLE, KFoldInputs
 from nsgui.ui.main_window import MainWindow
+from nsgui.ui.preload import ChartPreloader
 
 STARTS = 7
 
@@ -118,6 +119,9 @@ def main():
         window = MainWindow()
         window.show()
         spin_for(3)
+        with watching("loading pyqtgraph in the background"):
+            ChartPreloader(window)
+            spin_for(2)
         time_stalls(window, Path(folder))
         time_stop(window)
         window.services.workers.close()
