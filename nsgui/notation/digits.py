@@ -5,6 +5,7 @@ import math
 from flint import arb, ctx, fmpq, fmpz
 
 _GUARD_BITS = 96
+_SHORT_POWER = 100
 
 
 def approximate(value: fmpq, digits: int = 10) -> str:
@@ -73,14 +74,15 @@ def _decimal_exponent(numerator: fmpz, denominator: fmpz) -> int:
 def _scaled(numerator: fmpz, denominator: fmpz, shift: int) -> tuple[fmpz, bool]:
     """floor(numerator·10^shift/denominator), and whether the floor dropped nothing.
 
-    A short ball settles this unless the value is very near an integer. Only then is the power written out.
+    A short ball settles this unless the value is very near an integer. Only then is a long power written out.
     """
-    bits = numerator.bit_length() - denominator.bit_length() + math.ceil(shift * math.log2(10))
-    with ctx.workprec(max(bits, 0) + _GUARD_BITS):
-        ball = arb(numerator) * arb(10) ** shift / arb(denominator)
-        floor = None if ball.contains_integer() else ball.floor().unique_fmpz()
-    if floor is not None:
-        return floor, False
+    if abs(shift) > _SHORT_POWER:
+        bits = numerator.bit_length() - denominator.bit_length() + math.ceil(shift * math.log2(10))
+        with ctx.workprec(max(bits, 0) + _GUARD_BITS):
+            ball = arb(numerator) * arb(10) ** shift / arb(denominator)
+            floor = None if ball.contains_integer() else ball.floor().unique_fmpz()
+        if floor is not None:
+            return floor, False
     power = fmpz(10) ** abs(shift)
     quotient, remainder = (
         divmod(numerator * power, denominator) if shift >= 0 else divmod(numerator, denominator * power)
