@@ -2,15 +2,19 @@
 
 import math
 import statistics
+from bisect import bisect_left
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import combinations, pairwise
 
+_MOST_FITTED = 40
 _CLEAR_RATIO = 1.1
 """Two times closer than this count as level, so that noise makes no crossings."""
 
 
 def fitted_power(curve: Mapping[int, float]) -> float | None:
-    """The p of the least-squares y ∝ x^p through the upper half of the points, where overheads matter least.
+    """The p of y ∝ x^p over the upper half of the log axis, where overheads matter least.
+
+    It is the median slope between pairs of points (Theil–Sen), which a spell of a busy machine does not tilt.
 
     >>> round(fitted_power({x: 3.0 * x**2 for x in range(1, 9)}), 6)
     2.0
@@ -18,8 +22,10 @@ def fitted_power(curve: Mapping[int, float]) -> float | None:
     points = sorted({math.log(x): math.log(y) for x, y in curve.items() if x > 0 and y > 0}.items())
     if len(points) < 3:
         return None
-    upper = points[min(len(points) // 2, len(points) - 3) :]
-    return statistics.linear_regression(*zip(*upper, strict=True)).slope
+    middle = bisect_left(points, ((points[0][0] + points[-1][0]) / 2,))
+    upper = points[min(middle, len(points) - 3) :]
+    pairs = combinations(upper[:: 1 + len(upper) // _MOST_FITTED], 2)
+    return statistics.median((y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairs)
 
 
 def last_crossing(first: Mapping[int, float], second: Mapping[int, float]) -> tuple[float, bool] | None:

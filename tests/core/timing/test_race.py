@@ -92,6 +92,13 @@ def test_the_fit_looks_past_a_fixed_overhead():
     assert fitted_power({-1: 1.0, 0: 1.0, 1: 1.0, 2: 1.0}) is None
 
 
+@pytest.mark.parametrize("power", [0, 1, 2])
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_a_change_in_the_machines_speed_does_not_tilt_the_fit(power, factor):
+    curve = {x: x**power * (factor if x > 850 else 1) for x in range(1, 1000, 25)}
+    assert fitted_power(curve) == pytest.approx(power, abs=0.01)
+
+
 def test_noise_makes_no_crossing():
     level = dict.fromkeys(range(6), 1.0)
     assert last_crossing(dict(enumerate([0.97, 1.03, 0.96, 1.05, 1.0, 0.99])), level) is None
