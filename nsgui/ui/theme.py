@@ -25,6 +25,7 @@ _ROLES = {
         (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), ("#1b1d21", "#e6e8eb")
     ),
 }
+_DARK_CHECK_BOX = "#555a64"
 _TONES = {
     "muted": ("#5f646d", "#a0a5ae"),
     "error": ("#b3261e", "#ff8a80"),
@@ -45,6 +46,9 @@ def set_appearance(appearance: Appearance) -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(("#9a9ea6", "#72767e")[column]))
     QApplication.setPalette(palette)
+    if appearance == "dark":  # Fusion outlines a box in a shade of the window, so an empty one would vanish.
+        palette.setColor(_Role.Base, QColor(_DARK_CHECK_BOX))
+        QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # The stub wrongly asks for bytes.
 
 
 def is_dark() -> bool:
