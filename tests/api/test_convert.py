@@ -108,7 +108,7 @@ def test_values_below_the_start_are_given():
     assert (result.parameter, result.valid_from) == ("n", 2)
     assert result.early_values == {0: 0, 1: Fraction(1, 4)}
     assert result.notes == ("The formula holds for n ≥ 2. The sum is 0 at n = 0, 1/4 at n = 1.",)
-    assert len(result.checked_at) >= 3
+    assert len(result.checked_at) >= 4 and max(result.checked_at) >= result.valid_from + 8
     assert min(result.checked_at) > result.valid_from
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ from nsgui.core.trees import with_values
 
 _FEWEST_CHECKS = 3
 _MOST_CHECKS = 12
+_FURTHER = 8
 _QUICK_STEPS = 50_000
 _OPTIONAL_STEPS = 1_000_000
 _FORMULA_STEPS = 5_000_000
@@ -208,10 +210,15 @@ class _Comparison:
     """The formula, read with empty reversed ranges and with the user's convention."""
 
     def check(self, normal: Normal, first: int, gaps: Gaps | None) -> tuple[int, ...]:
-        """Compare at several values from ``first`` on, and at one of each residue class if that is quick."""
+        """Compare at several values from ``first`` on.
+
+        If it is quick, compare at one of each residue class too, and at one further out, since deep sums can
+        agree at small n by chance.
+        """
         count = min(max(_FEWEST_CHECKS, normal.period), _MOST_CHECKS)
-        candidates = range(first, first + count * (gaps.modulus if gaps else 1))
-        arguments = [n for n in candidates if not (gaps and gaps.covers(n))][:count]
+        defined = (n for n in itertools.count(first) if not (gaps and gaps.covers(n)))
+        arguments = list(itertools.islice(defined, count))
+        arguments.append(next(n for n in defined if n >= first + _FURTHER))
         evaluator, checked = Evaluator(normal), []
         for n in arguments[:_FEWEST_CHECKS]:
             checked.append(self._checked(n, evaluator))
