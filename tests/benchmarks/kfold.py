@@ -16,7 +16,9 @@ from nsgui.api.timing.sweep import dense_polynomial
 from nsgui.core.timing.floating import bcbts as float_bcbts
 
 PRIME = 2**127 - 1
-ROUNDS = 5
+ROUNDS = 15
+ROUND_SECONDS = 15
+"""A slow contender sits out the rounds that would take it past this."""
 PATIENCE_SECONDS = 30
 
 
@@ -104,7 +106,7 @@ def compare(title, contenders):
     best = {}
     for round_number in range(ROUNDS):
         for name, contender in contenders.items():
-            if round_number == 0 or (best[name] and best[name].seconds < 5):
+            if round_number == 0 or (best[name] and best[name].seconds * round_number < ROUND_SECONDS):
                 best[name] = min(filter(None, [best.get(name), contender()]), default=None)
     own = next(iter(best.values()))
     assert {outcome.residue for outcome in best.values() if outcome} == {own.residue}, (
