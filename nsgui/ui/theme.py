@@ -62,6 +62,12 @@ def colour(tone: Tone) -> QColor:
     return QColor(_TONES[tone][is_dark()])
 
 
+def faded(tone: Tone, opacity: float) -> QColor:
+    result = colour(tone)
+    result.setAlphaF(opacity)
+    return result
+
+
 def scaled_font(factor: float, *, fixed_width: bool = False) -> QFont:
     """A font of that many times the application's size."""
     font = (

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from nsgui.core.cyclotomic import Scalar
 from nsgui.core.nested.factors import Factor
-from nsgui.core.nested.forms import Chain, Form, Link
+from nsgui.core.nested.forms import Chain, Form, Link, depth_of
 from nsgui.core.nested.periods import Signal, by_ratio, coarser, refined_signal, roots
 from nsgui.core.nested.waves import Wave
 from nsgui.core.nested.words import accumulate, scalar_key
@@ -16,7 +16,7 @@ from nsgui.core.nested.work import memoized, spend
 
 def compacted(form: Form, field: int) -> Form:
     """The same form in fewer terms: the summands are `peeled` place by place, and then the coefficients."""
-    for place in reversed(range(max((len(chain) for _, _, chain in form), default=0))):
+    for place in reversed(range(depth_of(form))):
         spend(3 * len(form))
         before, form = form, {key: value for key, value in form.items() if len(key[2]) <= place}
         slices: dict[tuple[Wave, Factor, Chain, int, Chain], Signal] = {}

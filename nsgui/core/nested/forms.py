@@ -42,6 +42,11 @@ Chain: TypeAlias = tuple[Link, ...]
 Form: TypeAlias = dict[tuple[Wave, Factor, Chain], Scalar]
 
 
+def depth_of(form: Form) -> int:
+    """The length of its longest chain."""
+    return max((len(chain) for _, _, chain in form), default=0)
+
+
 def constant_form(value: Scalar, wave: Wave = INTEGERS) -> Form:
     """value · wave(x)."""
     return {(wave, UNIT, ()): value} if value else {}

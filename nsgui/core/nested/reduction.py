@@ -19,7 +19,7 @@ from nsgui.core.nested.alphabets import Alphabet, Tensor, link_order
 from nsgui.core.nested.bounds import Polynomial
 from nsgui.core.nested.compaction import compacted
 from nsgui.core.nested.factors import UNIT, Factor
-from nsgui.core.nested.forms import Chain, Form, add_form, add_product, product
+from nsgui.core.nested.forms import Chain, Form, add_form, add_product, depth_of, product
 from nsgui.core.nested.lyndon import factored
 from nsgui.core.nested.periods import coarsest_form, common_step, refined_signal
 from nsgui.core.nested.sums import shown
@@ -55,7 +55,7 @@ class Draft(NamedTuple):
 def unreduced(form: Form, field: int) -> Draft:
     """Each chain as the sum that is shown for it, from the deepest down."""
     pending, polynomial = dict(form), Polynomial()
-    for depth in range(_depth(form), -1, -1):
+    for depth in range(depth_of(form), -1, -1):
         pending = compacted(pending, field) if polynomial else pending
         for word, whole in _by_word(_taken(pending, depth)).items():
             if coefficient := min(coarsest_form(whole, field), whole, key=len):
@@ -80,10 +80,6 @@ def reduced(form: Form, field: int) -> Draft:
     return draft
 
 
-def _depth(form: Form) -> int:
-    return max((len(chain) for _, _, chain in form), default=0)
-
-
 def _taken(form: Form, depth: int) -> Form:
     """Remove the terms of this depth from ``form``, and return them."""
     return {key: form.pop(key) for key in list(form) if len(key[2]) == depth}
@@ -103,7 +99,7 @@ def _start(polynomial: Polynomial) -> int:
 def _lyndon_products(form: Form, alphabet: Alphabet) -> Polynomial:
     """The form as a polynomial in the sums that are shown for Lyndon words, from the deepest terms down."""
     pending, products = dict(form), Polynomial()
-    for depth in range(_depth(form), 1, -1):
+    for depth in range(depth_of(form), 1, -1):
         deepest = _taken(pending, depth)
         step = common_step(wave for wave, _, _ in deepest)
         tensor = {

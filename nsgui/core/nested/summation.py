@@ -13,6 +13,7 @@ from nsgui.core.nested.forms import (
     add_form,
     add_product,
     constant_form,
+    depth_of,
     moved,
     product,
     shifted_summand,
@@ -29,7 +30,7 @@ def antidifference(summand: Form, lattice: Wave) -> Form:
     """
     total: Form = {}
     pending = dict(summand)
-    for depth in range(max((len(chain) for _, _, chain in summand), default=0), -1, -1):
+    for depth in range(depth_of(summand), -1, -1):
         for key in [key for key in pending if len(key[2]) == depth]:
             value = pending.pop(key)
             rule = _sum_pole if key[1].exponent < 0 else _sum_by_parts

@@ -11,7 +11,7 @@ from flint import fmpq
 from nsgui.api.typed import read_integer
 from nsgui.core import expression as ex
 from nsgui.core.arithmetic import quick_value
-from nsgui.core.errors import DivergenceError, NestedSumError, UnsupportedError
+from nsgui.core.errors import NestedSumError, UnsupportedError
 from nsgui.jobs.multisum.picture import RegionPicture, picture_of
 from nsgui.jobs.multisum.problem import Problem
 from nsgui.jobs.protocol import Report
@@ -65,10 +65,6 @@ class DrawRegion:
 def _shifted_sums(problem: Problem) -> list[_Choice]:
     from nsgui.api.multisum import derivation
 
-    try:
-        steps = derivation(problem.inputs)
-    except DivergenceError:
-        return []
     return [
         _Choice(
             shift.caption.title.partition(":")[0],
@@ -76,7 +72,7 @@ def _shifted_sums(problem: Problem) -> list[_Choice]:
             f"{shift.caption.formula_text}; {layers.caption.formula_text}",
             shift.lattice,
         )
-        for shift, layers in pairwise(steps)
+        for shift, layers in pairwise(derivation(problem.inputs))
         if shift.kind == "shift" and shift.lattice is not None
     ]
 

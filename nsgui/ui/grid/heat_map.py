@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from nsgui.notation.grid import Area, Cell, Layout, Marks
 from nsgui.notation.heat import SHADES, ZERO_LEVEL, Heat
 from nsgui.notation.scripts import superscript
-from nsgui.ui.grid.painting import faded, marked_areas, paint_mark
-from nsgui.ui.theme import colour, is_dark
+from nsgui.ui.grid.painting import marked_areas, paint_mark
+from nsgui.ui.theme import colour, faded, is_dark
 
 # For positive and negative entries, each (light, dark). Blue and orange stay apart for colour-blind eyes.
 _HUES = {1: ("#12488f", "#7db9ff"), -1: ("#b84300", "#ffa45c")}

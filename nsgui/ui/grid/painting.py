@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QFont, QPainter, QPen
 
 from nsgui.notation.grid import Area, Marks
 from nsgui.ui.grid.model import GridModel
-from nsgui.ui.theme import Tone, colour
+from nsgui.ui.theme import Tone, colour, faded
 
 BoxOf = Callable[[int, int], QRectF]
 
@@ -19,12 +19,6 @@ _MARKS: dict[str, tuple[Tone, Qt.PenStyle, float]] = {
     "pivot": ("good", Qt.PenStyle.SolidLine, 2.0),
 }
 """Colour is never the only mark: what is read is dashed, what is written is bold, and the pivot is round."""
-
-
-def faded(tone: Tone, opacity: float) -> QColor:
-    result = colour(tone)
-    result.setAlphaF(opacity)
-    return result
 
 
 def paint_mark(painter: QPainter, box: QRectF, kind: str, tint: float = 0.13) -> None:

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QHeaderView, QLabel, QTableView
 
 from nsgui.notation.grid import Area
 from nsgui.ui.grid.model import GridModel
-from nsgui.ui.grid.painting import faded, paint_cells, paint_label
+from nsgui.ui.grid.painting import paint_cells, paint_label
+from nsgui.ui.theme import faded
 
 
 class _Header(QHeaderView):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import (
-    QColor,
     QTextBlock,
     QTextCharFormat,
     QTextCursor,
@@ -17,7 +16,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from nsgui.resources import manual_path
 from nsgui.ui.help.pages import anchor_of
-from nsgui.ui.theme import colour, scaled_font
+from nsgui.ui.theme import faded, scaled_font
 
 
 class MarkdownView(QTextBrowser):
@@ -81,7 +80,7 @@ def _mark_code(block: QTextBlock) -> None:
     """Qt gives code a fixed size, whatever the size of the text, and nothing to mark its ends."""
     style = QTextCharFormat()
     if not _is_code(block):
-        style.setBackground(_muted(0.16))
+        style.setBackground(faded("muted", 0.16))
     style.setFontPointSize(scaled_font(1.05).pointSizeF())
     for run in block.textFormats():
         if run.format.fontFixedPitch() or _is_code(block):
@@ -107,13 +106,7 @@ def _rule(table: QTextTable, line: int) -> None:
     style = table.format()
     style.setBorder(1)
     style.setBorderCollapse(True)
-    style.setBorderBrush(_muted(0.5))
+    style.setBorderBrush(faded("muted", 0.5))
     style.setCellPadding(line / 4)
     style.setTopMargin(line * 0.6)
     table.setFormat(style)
-
-
-def _muted(opacity: float) -> QColor:
-    ink = colour("muted")
-    ink.setAlphaF(opacity)
-    return ink

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import Literal
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from nsgui.jobs.multisum.picture import Axis, Outline, RegionPicture
-from nsgui.ui.theme import Tone, colour
+from nsgui.notation.grid import all_digits
+from nsgui.ui.theme import Tone, colour, faded
 
 Mark = Literal["kept", "gained", "lost", "region", "copy"]
 
@@ -72,7 +73,9 @@ class LatticeView(QWidget):
     def _frame(self, picture: RegionPicture, legend_width: float) -> QRectF:
         """Square cells, unless that would make the region a sliver."""
         line, (across, upward) = self._line, picture.axes
-        ticks = max(self.fontMetrics().horizontalAdvance(_tick(end)) for end in (upward.low, upward.high))
+        ticks = max(
+            self.fontMetrics().horizontalAdvance(all_digits(end)) for end in (upward.low, upward.high)
+        )
         room = QRectF(self.rect()).adjusted(ticks + line, 1.3 * line, -legend_width - line / 2, -1.5 * line)
         counts = across.high - across.low + 1, upward.high - upward.low + 1
         units = [
@@ -89,13 +92,15 @@ class LatticeView(QWidget):
         line, (across, upward), flags = self._line, picture.axes, Qt.AlignmentFlag
         painter.setPen(colour("muted"))
         painter.drawPolyline([frame.topLeft(), frame.bottomLeft(), frame.bottomRight()])
-        widest = max(self.fontMetrics().horizontalAdvance(_tick(end)) for end in (across.low, across.high))
+        widest = max(
+            self.fontMetrics().horizontalAdvance(all_digits(end)) for end in (across.low, across.high)
+        )
         for x in _ticks(across, (widest + 0.6 * line) / place.m11()):
             at = QPointF(place.map(QPointF(x, 0)).x(), frame.bottom() + 2)
-            _write(painter, at, flags.AlignHCenter | flags.AlignTop, _tick(x))
+            _write(painter, at, flags.AlignHCenter | flags.AlignTop, all_digits(x))
         for y in _ticks(upward, 1.1 * line / -place.m22()):
             at = QPointF(frame.left() - 4, place.map(QPointF(0, y)).y())
-            _write(painter, at, flags.AlignRight | flags.AlignVCenter, _tick(y))
+            _write(painter, at, flags.AlignRight | flags.AlignVCenter, all_digits(y))
         painter.setPen(colour("normal"))
         _write(
             painter,
@@ -155,10 +160,6 @@ def _ticks(axis: Axis, least_step: float) -> range:
     return range(-(-axis.low // step) * step, axis.high + 1, step)
 
 
-def _tick(value: int) -> str:
-    return str(value).replace("-", "−")
-
-
 def _write(painter: QPainter, at: QPointF, alignment: Qt.AlignmentFlag, text: str) -> None:
     painter.drawText(QRectF(at, QSizeF(0.01, 0.01)), alignment | Qt.TextFlag.TextDontClip, text)
 
@@ -166,7 +167,7 @@ def _write(painter: QPainter, at: QPointF, alignment: Qt.AlignmentFlag, text: st
 def _draw_outline(painter: QPainter, mark: Mark, corners: QPolygonF) -> None:
     ink = colour(_TONES[mark])
     painter.setPen(QPen(ink, 1.5, Qt.PenStyle.DashLine if mark == "copy" else Qt.PenStyle.SolidLine))
-    painter.setBrush(QColor(ink.red(), ink.green(), ink.blue(), 28))
+    painter.setBrush(faded(_TONES[mark], 0.11))
     painter.drawPolygon(corners)
 
 

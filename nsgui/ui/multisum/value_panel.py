@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -53,10 +54,8 @@ class _DecimalLine(QWidget):
         return QSize(0, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        parts = self.accessibleDescription().replace("-", "−").replace("*I", " i").replace(" − ", "\0− ")
-        shown = parts.replace(" + ", "\0+ ").split(
-            "\0"
-        )  # A real and an imaginary part each keep their start.
+        number = self.accessibleDescription().replace("-", "−").replace("*I", " i")
+        shown = re.split(" (?=[+−] )", number)  # A real and an imaginary part each keep their start.
         metrics = self.fontMetrics()
         room = (self.width() - metrics.horizontalAdvance("≈  ")) // len(shown)
         text = " ".join(metrics.elidedText(part, Qt.TextElideMode.ElideMiddle, room) for part in shown)
