@@ -58,6 +58,7 @@ class Recurrent:
     def _next(self, n: int) -> RationalFunction:
         if not (lead := self.symbols.tidy(lifted(at(self.coefficients[-1], n)))):
             return self._first(n + self.order)
+        self.symbols.check_divisor(lead)
         value = self.symbols.tidy(self.excess(n, self.order) / -lead)
         if value:
             spend(

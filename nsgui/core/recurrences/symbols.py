@@ -9,21 +9,24 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from math import lcm
 from typing import Any, cast
 
-from flint import acb, fmpq, fmpq_mpoly
+from flint import acb, ctx, fmpq, fmpq_mpoly
 
 from nsgui.core.algebra.cyclotomic import IMAGINARY_UNIT, Scalar, conjugate, real_sign
 from nsgui.core.algebra.fractions import Field, RationalFunction
 from nsgui.core.budget import BITS_PER_STEP, attempt, spend
 from nsgui.core.errors import NestedSumError, UnsupportedError
+from nsgui.core.evaluation.balls import Balls
 from nsgui.core.evaluation.evaluator import Compiled, Domain, Point
 from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import all_of, conjuncts, number, substituted
 from nsgui.core.expression.numbers import scalar_expression
 from nsgui.core.expression.rational_functions import polynomial_tree
+from nsgui.core.formulas.checks import sample_points
 from nsgui.core.functions.entry import Undefined
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.polyhedra.conditions import form_over, implies, inequalities, is_empty
@@ -32,6 +35,8 @@ from nsgui.core.recurrences.factorials import NEAR, rising
 from nsgui.core.recurrences.spelling import content, short_tree, spread_tree
 
 _MOST_ATOMS = 14
+_GENERIC = 5
+_BITS = 512
 _PART_STEPS = 3_000_000
 
 
@@ -116,13 +121,15 @@ class Symbols(Domain[RationalFunction]):
         outside, inside = outside / size.q, inside * (1 if size > 0 else -1)
         for prime, count in abs(size.p * size.q).factor_smooth(20):
             outside, inside = outside * prime ** (count // 2), inside * prime ** (count % 2)
-        if inside == 1:
-            return outside
+        return outside if inside == 1 else outside * self._radical(inside)
+
+    def _radical(self, inside: RationalFunction) -> RationalFunction:
+        """The principal square root of a polynomial, as an atom whose square is known."""
         node = ex.Constant("I") if inside == -1 else ex.Call("sqrt", (spread_tree(inside, self.trees),))
         letter = self.atom(node)
         relation = letter.numerator.degrees().index(1), inside.numerator
         self._relations += [relation] * (relation not in self._relations)
-        return outside * letter
+        return letter
 
     def tidy(self, value: RationalFunction) -> RationalFunction:
         """With no square of a square root, and no square root below the line."""
@@ -142,6 +149,19 @@ class Symbols(Domain[RationalFunction]):
             with suppress(NestedSumError), attempt(_PART_STEPS):
                 return not from_expression(self.plain_tree(self.field(value.numerator)), loops=True)
         return not value
+
+    def check_divisor(self, value: RationalFunction) -> None:
+        """Atoms may have relations that we do not know, as sin(x) and cos(x) do. A divisor must not be 0 by those."""
+        degrees = zip(self.field.names, value.numerator.degrees(), strict=True)
+        if len(value.numerator) > 1 and any(degree > 0 and name in self.trees for name, degree in degrees):
+            tree = self.plain_tree(self.field(value.numerator))
+            points = islice(sample_points(self.problem, _GENERIC), 0, 9, 4)
+            is_zero = False
+            with suppress(NestedSumError), attempt(_PART_STEPS), ctx.workprec(_BITS):
+                balls = (acb(Balls().compile(tree)(point)) for point in points)
+                is_zero = all(ball.is_finite() and ball.contains(0) for ball in balls)
+            if is_zero:
+                raise ex.not_mine(self.problem.tree, "leads to a division by a combination that may be zero")
 
     def names_in(self, polynomial: fmpq_mpoly) -> set[str]:
         """Those of its atoms too."""
@@ -231,8 +251,8 @@ class Symbols(Domain[RationalFunction]):
                 // BITS_PER_STEP
             )
             return base ** int(count) if count >= 0 else self.divide(node, self.one, base ** int(-count))
-        if count is not None and count.q == 2 and base.rational:
-            return self.root(base) * self.power(node, base, exponent - fmpq(1, 2))
+        if count is not None and count.q == 2 and base and self._is_radicand(base):
+            return self.call("sqrt", base) * self.power(node, base, exponent - fmpq(1, 2))
         rest, whole = _split(exponent)
         if not base or (whole < 0 and base.rational is None):
             rest, whole = exponent, 0
@@ -257,6 +277,8 @@ class Symbols(Domain[RationalFunction]):
         match function:
             case "sqrt" if first.rational is not None:
                 return self.root(first) if first else first
+            case "sqrt" if self._is_radicand(first):
+                return self._radical(self.tidy(first))
             case "binomial" | "pochhammer" if count is not None:
                 spend(count * count)
                 if function == "pochhammer":
@@ -281,6 +303,9 @@ class Symbols(Domain[RationalFunction]):
                 if (value := self._quadratic(compile_loops(definition(*call.arguments))({}))) is not None:
                     return value
         return self.atom(call)
+
+    def _is_radicand(self, value: RationalFunction) -> bool:
+        return self.tidy(value).denominator.is_one() and self.variable not in self.names_in(value.numerator)
 
     def _spread(self, value: RationalFunction) -> ex.Expression:
         return spread_tree(self.tidy(value), self.trees)

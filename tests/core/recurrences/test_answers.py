@@ -103,3 +103,10 @@ def test_a_sum_that_nothing_proves_is_guessed_and_labelled():
 def test_nothing_is_guessed_from_terms_that_may_yet_change(term):
     with pytest.raises(UnsupportedError):
         convert(f"sum({term}, k, 1, n)")
+
+
+def test_the_square_of_a_letter_s_root_is_the_letter():
+    result = convert("sum(sum(binomial(n - 1, 2*j + 1)*y^j, j, 1, k), k, 0, n)")
+    for n in range(1, 9):
+        expected = sum(comb(n - 1, 2 * j + 1) * 4**j for k in range(n + 1) for j in range(1, k + 1))
+        assert convert(str(result), at={"n": n, "y": 4}).at() == expected
