@@ -1,6 +1,10 @@
-"""A sum between numbers that is too long to add up, as one value of a sum with a parameter.
+"""A sum with a large constant, as one case of the sum with a name in its place.
+
+The work and the formula then do not grow with the constant. Further constants are named when that sum is solved.
 
 >>> import nsgui
+>>> print(nsgui.convert("sum(binomial(n, k)*binomial(10^9, k), k, 0, n)"))
+binomial(n + 1000000000, n)
 >>> print(nsgui.convert("sum(1/k^2, k, 1, 10^30)").decimal(10))
 1.644934067
 """
@@ -15,14 +19,16 @@ from typing import TYPE_CHECKING
 
 from nsgui.core.answer import Answer, Formula, Value, as_exact
 from nsgui.core.budget import attempt
-from nsgui.core.errors import PoleError, UnsupportedError
+from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
 from nsgui.core.evaluation.evaluator import Point, place_text
-from nsgui.core.evaluation.loops import compile_loops
+from nsgui.core.evaluation.loops import compile_loops, needs_constants
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import with_values
+from nsgui.core.expression.builders import small_integer, with_values
 from nsgui.core.expression.infinity import is_infinite
 from nsgui.core.expression.numbers import scalar_expression
+from nsgui.core.formulas.answers import FormulaAnswer
 from nsgui.core.formulas.poles import has_no_pole
+from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.notes import OtherForm
 from nsgui.core.problem import Problem
@@ -37,17 +43,61 @@ _LEAST = 1000
 
 
 def solve(problem: Problem) -> Answer | None:
-    if problem.names or problem.is_placed or any(map(is_infinite, ex.walk(problem.tree))):
+    general = with_parameter(problem.tree, in_summands=True) if _gains(problem) else None
+    if general is None or general.value < _least(problem):
         return None
-    general = with_parameter(problem.tree)
-    if general is None or general.value < _LEAST or not has_no_pole(problem.tree, problem.signed):
+    if not problem.names and not has_no_pole(problem.tree, problem.signed):
         return None
-    with suppress(UnsupportedError, PoleError), attempt(_GENERAL_STEPS):
+    with suppress(UnsupportedError, PoleError, DivergenceError), attempt(_GENERAL_STEPS):
         answer = replace(problem, tree=general.tree, search=False, notes=(), parts=()).solved()
         point = {general.parameter: general.value}
-        if answer.obstacle is None and answer.kind != "nested" and answer.piece_at(point) is not None:
-            return FarValue(problem, answer, point)
+        if answer.obstacle is not None or answer.kind in ("nested", "digits"):
+            return None
+        if not problem.names:
+            return None if answer.piece_at(point) is None else FarValue(problem, answer, point)
+        from nsgui.core.recurrences.specialising import specialised
+
+        if answer.kind == "closed" and (formula := specialised(answer, general.parameter, general.value)):
+            return FarFormula(problem, formula, answer, point)
     return None
+
+
+def _gains(problem: Problem) -> bool:
+    """The other methods take large constants in polynomials, floors and rational functions as they stand."""
+    if problem.is_placed or (problem.names and (problem.parts or problem.assumed)):
+        return False
+    nodes = list(ex.walk(problem.tree))
+    has_function = any(
+        isinstance(node, ex.Call) and not FUNCTIONS[node.function].is_piecewise and ex.free_names(node)
+        for node in nodes
+    )
+    if any(map(is_infinite, nodes)):
+        return has_function or any(isinstance(node, ex.NamedSum) for node in nodes)
+    return has_function or not problem.names or any(map(_is_geometric, nodes))
+
+
+def _is_geometric(node: ex.Expression) -> bool:
+    return (
+        isinstance(node, ex.Power) and bool(ex.free_names(node.exponent)) and small_integer(node.base) != -1
+    )
+
+
+def _least(problem: Problem) -> int:
+    """Short ranges are added up where that gives a fraction, and where sides are compared."""
+    return 0 if problem.search and (problem.names or needs_constants(problem.tree)) else _LEAST
+
+
+class FarFormula(FormulaAnswer):
+    def __init__(self, problem: Problem, formula: Formula, general: Answer, point: Point) -> None:
+        self._general, self._point, self.caveats = general, point, general.caveats
+        super().__init__(problem, formula)
+
+    @property
+    def integers(self) -> tuple[str, ...]:
+        return tuple(name for name in self._general.integers if name not in self._point)
+
+    def steps(self) -> Iterator[tuple[int, object]]:
+        return _steps(self, self._general, self._point)
 
 
 class FarValue(Answer):
@@ -80,7 +130,11 @@ class FarValue(Answer):
         return self._general.decimal(self._point, digits)
 
     def steps(self) -> Iterator[tuple[int, object]]:
-        text = f"The sum is too long to add up. It is the value{place_text(self._point)} of the sum below."
-        yield 0, Statement("generalisation", "A sum with a parameter", text)
-        yield from self._general.steps()
-        yield from ((0, statement) for statement in self.conclusion())
+        return _steps(self, self._general, self._point)
+
+
+def _steps(answer: Answer, general: Answer, point: Point) -> Iterator[tuple[int, object]]:
+    text = f"We put a name in place of the large number. The sum is the case{place_text(point)} of the sum below."
+    yield 0, Statement("generalisation", "A sum with a parameter", text)
+    yield from general.steps()
+    yield from ((0, statement) for statement in answer.conclusion())

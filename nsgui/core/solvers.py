@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from importlib import import_module
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from flint import fmpq
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.answer import Answer, Formula, GiveWay, Recurrence
-from nsgui.core.budget import attempt, limited
+from nsgui.core.budget import Turns, attempt, limited
 from nsgui.core.errors import InputError, LimitError, NestedSumError, NotMine, UnsupportedError, listing
 from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.evaluation.loops import compile_loops, needs_constants
@@ -20,6 +21,7 @@ from nsgui.core.expression.infinity import check_bounds, is_infinite
 from nsgui.core.notes import Note, OtherForm
 from nsgui.core.problem import Problem
 from nsgui.core.recording import Recorder
+from nsgui.core.too_large import explained
 
 _RIVAL_STEPS = 2_000_000
 
@@ -30,19 +32,20 @@ class Solver(NamedTuple):
     It gives None for a kind of problem that is plainly not its own, and raises `NotMine` to name a part that it
     cannot take. A `LimitError` leaves the problem to the next method too. A pole or a divergence is final.
     One that raises `GiveWay` is overruled only by a proved, closed formula from a method that is not a ``last_resort``.
-    A typed recurrence goes to the first method alone, and anything else to the others.
+    A typed recurrence goes to the methods ``for_systems``, and anything else to the others.
     """
 
     module: str
     takes: str
     last_resort: bool = False
+    for_systems: bool = False
 
 
 SOLVERS = (
-    Solver("recurrences.conversion", "a recurrence with its first values"),
+    Solver("recurrences.conversion", "a recurrence with its first values", for_systems=True),
     Solver("multisum.conversion", "finite sums over linear factors, with one parameter at most"),
     Solver("infinite.conversion", "the same with infinite bounds, and with constants such as π as factors"),
-    Solver("far_values", "sums between large numbers, by way of a parameter"),
+    Solver("far_values", "sums with large constants, by way of a name in their place"),
     Solver(
         "telescoping.conversion", "letters, binomials and nested sums, over ranges that never run backwards"
     ),
@@ -108,19 +111,24 @@ def solve(problem: Problem) -> Answer:
     limit: LimitError | None = None
     refusal: UnsupportedError | None = None
     waiting: GiveWay | None = None
-    solvers = list(SOLVERS[:1] if problem.system else SOLVERS[1:])
+    solvers = [solver for solver in SOLVERS if solver.for_systems == (problem.system is not None)]
+    overruled: list[Solver] = []
+    turns = Turns()
     while solvers:
         problem.recorder.clear()
         try:
             if waiting and solvers[0].last_resort:
                 make, waiting = waiting.answer, None
-                with limited():
+                solvers[:0] = overruled  # If it fails after all, their answers are better than none.
+                with turns.next():
                     return make()
-            with attempt(_RIVAL_STEPS) if waiting and problem.names else limited():
-                answer: Answer | None = import_module(f"nsgui.core.{solvers.pop(0).module}").solve(problem)
+            solver = solvers.pop(0)
+            with turns.next(), attempt(_RIVAL_STEPS) if waiting and problem.names else nullcontext():
+                answer: Answer | None = import_module(f"nsgui.core.{solver.module}").solve(problem)
                 if answer is not None and (waiting is None or waiting.accepts(answer)):
                     answer.second_choice = waiting.answer if waiting else answer.second_choice
                     return answer
+                overruled += [solver] * (answer is not None)
         except GiveWay as way:
             waiting = waiting or way
         except UnsupportedError as error:
@@ -132,7 +140,9 @@ def solve(problem: Problem) -> Answer:
                 "The work on this sum nests deeper than Python's limit. Split it into parts."
             )
     problem.recorder.clear()
-    raise limit or _with_way_on(refusal or ex.not_mine(problem.tree, "is of no known kind"), problem)
+    if limit:
+        raise explained(limit, problem)
+    raise _with_way_on(refusal or ex.not_mine(problem.tree, "is of no known kind"), problem)
 
 
 def _with_way_on(refusal: UnsupportedError, problem: Problem) -> UnsupportedError:

@@ -55,7 +55,7 @@ def test_a_new_method_is_shown_everywhere(monkeypatch):
         return Late(problem)
 
     monkeypatch.setitem(sys.modules, "nsgui.core.late", SimpleNamespace(solve=solve))
-    monkeypatch.setattr(solvers, "SOLVERS", (solvers.SOLVERS[0], solvers.Solver("late", "one sum")))
+    monkeypatch.setattr(solvers, "SOLVERS", (solvers.Solver("late", "one sum"),))
     text = "sum(k^k*0^(k-1), k, 1, n)"
     result = nsgui.convert(text)
     assert str(result) == summarise(MultiSumInputs(text)).formula.plain == "cases(n < 1: 0; otherwise: 1)"

@@ -14,6 +14,7 @@ from nsgui.core.expression.builders import number, powers_in
 from nsgui.core.expression.rational_functions import polynomial_tree, rational_function
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.polyhedra.conditions import form_over, implies, inequalities, is_empty
+from nsgui.core.polyhedra.linear import offset
 
 _ENTIRE = ("exp", "sin", "cos", "sinh", "cosh", "sqrt", "binomial", "fibonacci", "lucas", "re", "im")
 
@@ -69,6 +70,8 @@ class _Scope:
 
     def _is_invertible(self, node: ex.Expression) -> bool:
         match node:
+            case ex.Add() | ex.Call("sqrt" | "log") | ex.NamedSum() if self._is_positive(node):
+                return self.is_defined(node)
             case _ if not ex.free_names(node):
                 with suppress(NestedSumError):
                     return bool(Balls().compile(node)({}) != 0)
@@ -99,6 +102,27 @@ class _Scope:
             elif sum(degree > 0 for degree in factor.degrees()) > 1:  # In one index it has no rational root.
                 return False
         return True
+
+    def _is_positive(self, node: ex.Expression, *, or_zero: bool = False) -> bool:
+        """Wherever it is defined."""
+        if (found := form_over(node, self._names)) is not None:
+            return implies(self._region, offset(found[0], or_zero - 1))
+        match node:
+            case ex.Add(terms):
+                return all(self._is_positive(term, or_zero=True) for term in terms) and (
+                    or_zero or any(map(self._is_positive, terms))
+                )
+            case ex.Multiply() | ex.Divide() | ex.Call("sqrt" | "factorial"):
+                return all(self._is_positive(part, or_zero=or_zero) for part in ex.children(node))
+            case ex.Power(base, exponent) if form_over(exponent, self._names):
+                return self._is_positive(base) or (
+                    or_zero and self._is_positive(exponent) and self._is_positive(base, or_zero=True)
+                )
+            case ex.Call("log", (argument,)):
+                return self._is_at_least(argument, 2 - or_zero)
+            case ex.NamedSum("H", upper, (weight,)):
+                return weight > 0 and self._is_at_least(upper, 1 - or_zero)
+        return False
 
     def _is_at_least(self, node: ex.Expression, least: int) -> bool:
         found = form_over(ex.Add((node, number(-least))), self._names)

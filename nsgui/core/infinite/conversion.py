@@ -17,6 +17,7 @@ from nsgui.core.infinite.answers import ConstantAnswer, LimitAnswer
 from nsgui.core.infinite.giving_way import (
     has_function,
     has_letter,
+    has_many_terms,
     is_plainly_long,
     lone_series,
     pole_denominator,
@@ -37,6 +38,8 @@ _SHORT = 30
 def solve(problem: Problem) -> Answer | None:
     if len(problem.names) > 1 or not needs_constants(problem.tree):
         return None
+    if has_many_terms(problem):
+        raise GiveWay(partial(_answer, problem))
     if has_function(problem.tree):
         return _answer(problem)
     series, later = lone_series(problem.tree), partial(_answer, problem)

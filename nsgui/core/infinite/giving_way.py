@@ -1,4 +1,4 @@
-"""The series for which the formulas in nested sums are narrow or long, so that `core.series` should try first."""
+"""The sums for which the formulas in nested sums are narrow or long, so that later methods should try first."""
 
 from __future__ import annotations
 
@@ -12,11 +12,13 @@ from nsgui.core.expression.infinity import is_infinite
 from nsgui.core.expression.linear_forms import constant_of, linear_form
 from nsgui.core.expression.rational_functions import rational_function
 from nsgui.core.functions.table import FUNCTIONS
+from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.problem import Problem
 
 _COUNTERS = "ijklmnIJKLMN"
 _LARGE_DENOMINATOR = 12
 _LATE_START = 100
+_MANY = 40
 
 
 def lone_series(tree: ex.Expression) -> ex.Sum | None:
@@ -53,6 +55,15 @@ def has_function(tree: ex.Expression) -> bool:
     """Whether a name stands in a factorial, a sine or the like. Nested sums then have nothing to give way with."""
     calls = (node for node in ex.walk(tree) if isinstance(node, ex.Call) and node.function != "exp")
     return any(ex.free_names(node) and not FUNCTIONS[node.function].is_piecewise for node in calls)
+
+
+def has_many_terms(problem: Problem) -> bool:
+    """Whether many terms would be written out: irrational ones, or those that a series of nested sums leaves out."""
+    if problem.names or not problem.search or (general := with_parameter(problem.tree)) is None:
+        return False
+    nodes = list(ex.walk(problem.tree))
+    has_nested_sum = any(isinstance(node, ex.NamedSum) for node in nodes)
+    return not any(map(is_infinite, nodes)) or (has_nested_sum and general.value > _MANY)
 
 
 def is_plainly_long(series: ex.Sum) -> bool:

@@ -77,7 +77,7 @@ def _is_slow(problem: Problem) -> bool:
     if not has_large_constants(problem.tree):
         return False
     with suppress(UnsupportedError), attempt(_QUICK_STEPS):
-        if not problem.integers:
+        if not problem.integers and divisor_names(problem.tree):
             _converted(problem)
             return False
         if divisor_names(problem.tree):

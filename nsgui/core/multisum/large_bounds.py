@@ -21,10 +21,15 @@ class General(NamedTuple):
     value: int
 
 
-def with_parameter(tree: ex.Expression) -> General | None:
-    """Write each large bound or added constant as a·N + b with small a and b, for the N that suits the most."""
-    bounds = (bound for node in ex.walk(tree) for bound in _bounds(node))
-    sizes = {abs(value) for bound in bounds for value in _added_constants(bound) if abs(value) > 2 * _SMALL}
+def with_parameter(tree: ex.Expression, *, in_summands: bool = False) -> General | None:
+    """Write each large bound or added constant as a·N + b with small a and b, for the N that suits the most.
+
+    N is taken from the bounds, and with ``in_summands`` from the arguments and exponents that hold a name too.
+    """
+    places = (place for node in ex.walk(tree) for place in _places(node, in_summands))
+    constants = (_integer(node) or 0 for place in places for node in _added_parts(place))
+    slopes = [slope for node in ex.walk(tree) for slope in _slopes(node)] if in_summands else []
+    sizes = {abs(x) for x in (*constants, *(_integer(slope) or 0 for slope in slopes)) if abs(x) > 2 * _SMALL}
     if not sizes:
         return None
     candidates = [max(sizes) // parts for parts in range(1, _SMALL + 1) if max(sizes) > 2 * _SMALL * parts]
@@ -40,16 +45,16 @@ def with_parameter(tree: ex.Expression) -> General | None:
                 if times
                 else node
             )
-        added = _bounds(node)
+        chosen = (*_places(node, in_summands), *slopes)
         return with_children(
             node,
             lambda child: rewritten(
-                child, isinstance(node, ex.Add | ex.Call) or any(child is bound for bound in added)
+                child, isinstance(node, ex.Add | ex.Call) or any(child is place for place in chosen)
             ),
         )
 
     general = rewritten(tree)
-    return General(general, name, value) if ex.free_names(general) else None
+    return General(general, name, value) if name in ex.free_names(general) else None
 
 
 def has_large_constants(node: ex.Expression, matters: bool = False) -> bool:
@@ -70,18 +75,44 @@ def has_large_constants(node: ex.Expression, matters: bool = False) -> bool:
     return any(has_large_constants(child, inside) for child in ex.children(node))
 
 
-def _bounds(node: ex.Expression) -> tuple[ex.Expression, ...]:
-    if isinstance(node, ex.Sum):
-        return node.lower, node.upper
-    return (node.upper,) if isinstance(node, ex.NamedSum) else ()
+def _places(node: ex.Expression, in_summands: bool) -> tuple[ex.Expression, ...]:
+    """Those of its children in which an added constant sets the amount of work."""
+    match node:
+        case ex.Iterated(lower=lower, upper=upper):
+            return lower, upper
+        case ex.NamedSum(upper=upper):
+            return (upper,)
+        case ex.Call(_, arguments) if in_summands and ex.free_names(node):
+            return arguments
+        case ex.Power(_, exponent) if in_summands and ex.free_names(node):
+            return (exponent,)
+        case ex.Divide(_, bottom) if in_summands and ex.free_names(bottom):
+            return tuple(factor for factor, _ in powers_in(bottom) if isinstance(factor, ex.Add))
+    return ()
 
 
-def _added_constants(node: ex.Expression) -> Iterator[int]:
-    if (value := _integer(node)) is not None:
-        yield value
-    elif isinstance(node, ex.Add):
+def _slopes(node: ex.Expression) -> Iterator[ex.Expression]:
+    """The factors beside a name in an angle or in a letter's exponent, and the divisor under a floor."""
+    match node:
+        case ex.Call("floor" | "ceiling", (ex.Divide(_, bottom),)):
+            yield bottom
+        case ex.Call("sin" | "cos" | "sinh" | "cosh", (part,)) if ex.free_names(part):
+            yield from _factors(part)
+        case ex.Power(base, part) if ex.free_names(base) and ex.free_names(part):
+            yield from _factors(part)
+
+
+def _factors(node: ex.Expression) -> Iterator[ex.Expression]:
+    for term in _added_parts(node):
+        yield from term.factors if isinstance(term, ex.Multiply) else ()
+
+
+def _added_parts(node: ex.Expression) -> Iterator[ex.Expression]:
+    if isinstance(node, ex.Add) and _integer(node) is None:
         for term in node.terms:
-            yield from _added_constants(term)
+            yield from _added_parts(term)
+    else:
+        yield node
 
 
 def _integer(node: ex.Expression) -> int | None:

@@ -7,7 +7,7 @@ from math import lcm
 
 from flint import fmpq, fmpz
 
-from nsgui.core.algebra.fractions import Field
+from nsgui.core.algebra.fractions import Field, RationalFunction
 from nsgui.core.answer import Recurrence
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import (
@@ -23,11 +23,14 @@ from nsgui.core.expression.rational_functions import rational_function
 from nsgui.core.recurrences.factorials import NEAR
 from nsgui.core.recurrences.spelling import short_tree, signed_sum, spread_tree
 
+_HIGHEST = 24
+_UNITS = (-1, 0, 1)
+
 
 def respelled(node: ex.Expression) -> ex.Expression:
     """With the rational factors of each product, its powers of numbers, and each argument worked out again."""
     field = Field(tuple(ex.free_names(node)) or ("_",))
-    if (value := rational_function(node, field)) is not None:
+    if (value := _rational(node, field)) is not None:
         return spread_tree(value) if value.numerator.total_degree() < 2 else short_tree(value)
     if isinstance(node, ex.Power) and (halved := _halved(node)) is not None:
         return halved
@@ -39,10 +42,18 @@ def respelled(node: ex.Expression) -> ex.Expression:
     return min((_product(parts, field, merges) for merges in (True, False)), key=written_size)
 
 
+def _rational(node: ex.Expression, field: Field) -> RationalFunction | None:
+    """None for a high power too: 2^1000 is shorter than its digits, and x^1000 − 1 than its factors."""
+    powers = (x for x in ex.walk(node) if isinstance(x, ex.Power) and small_integer(x.base) not in _UNITS)
+    counts = (constant_of(linear_form(power.exponent)) for power in powers)
+    is_high = any(count is not None and abs(count) > _HIGHEST for count in counts)
+    return None if is_high else rational_function(node, field)
+
+
 def _product(parts: list[tuple[ex.Expression, int]], field: Field, merges: bool) -> ex.Expression:
     value, sides, bases = field(1), (list[ex.Expression](), list[ex.Expression]()), dict[str, fmpq]()
     for factor, count in (pair for part in parts for pair in factors_of(*part)):
-        if (rational := rational_function(factor, field)) is not None and (rational or count > 0):
+        if (rational := _rational(factor, field)) is not None and (rational or count > 0):
             value *= rational**count
         elif merges and (found := _geometric(factor)):
             for name, power in found.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -73,11 +74,15 @@ class SeriesAnswer(FormulaAnswer):
         return value
 
     def decimal(self, point: Point, digits: int) -> Decimal:
+        problem = self.problem
+        own = partial(series_decimal, with_values(problem.tree, point), problem.signed, digits, problem)
         if self._formula.label:
-            return series_decimal(
-                with_values(self.problem.tree, point), self.problem.signed, digits, self.problem
-            )
-        return super().decimal(point, digits)
+            return own()
+        found = super().decimal(point, digits)
+        if found.caveat and found.text.endswith("*I"):  # The terms may show that it is real.
+            with suppress(UnsupportedError), attempt(_STEPS):
+                return own()
+        return found
 
     def vanishes(self) -> Agreement | None:
         if self.problem.names or self._formula.label:

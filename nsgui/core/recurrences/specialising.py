@@ -1,0 +1,52 @@
+"""A formula in pieces with a number put in for one of its names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from nsgui.core.answer import Answer, Formula, Piece, holds
+from nsgui.core.expression import tree as ex
+from nsgui.core.expression.builders import all_of, conjuncts, with_children, with_values
+from nsgui.core.polyhedra.conditions import condition_of, implies, inequalities, is_empty
+from nsgui.core.polyhedra.linear import Linear, negated, offset, unit
+from nsgui.core.recurrences.respelling import respelled
+
+
+def specialised(answer: Answer, name: str, value: int) -> Formula | None:
+    """Without the pieces and conditions that the number settles. None unless what is left covers every point."""
+    formula, point = answer.formula(), {name: value}
+    start, integers = formula.start, [other for other in answer.integers if other != name]
+    if formula.label or (name in answer.integers and value < start) or (integers and start):
+        return None
+    region = [unit(place, len(integers) + 1) for place in range(len(integers))]
+    pieces = []
+    for piece in formula.pieces:
+        if (condition := _settled(with_values(piece.condition, point), integers, region)) is None:
+            continue
+        pieces.append(Piece(respelled(with_values(piece.value, point)), condition))
+        if condition == ex.ALWAYS:
+            return Formula(tuple(pieces))
+        if len(forms := inequalities(condition, integers) or []) == 1:
+            region.append(offset(negated(forms[0]), -1))
+    return None
+
+
+def _settled(condition: ex.Expression, integers: Sequence[str], region: list[Linear]) -> ex.Expression | None:
+    """What is left of the condition within the region, or None if it holds nowhere there."""
+    left: list[ex.Expression] = []
+    for part in conjuncts(condition):
+        forms = inequalities(part, integers)
+        if not ex.free_names(part):
+            if not holds(part, {}):
+                return None
+        elif forms is None:
+            left.append(_tidied(part))
+        elif is_empty([*region, *forms]):
+            return None
+        elif not all(implies(region, form) for form in forms):
+            left.append(condition_of(forms[0], integers) if len(forms) == 1 else _tidied(part))
+    return all_of(left)
+
+
+def _tidied(condition: ex.Expression) -> ex.Expression:
+    return with_children(condition, _tidied if isinstance(condition, ex.Logic) else respelled)

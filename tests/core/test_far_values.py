@@ -1,0 +1,65 @@
+"""Sums with large constants: their formulas are short, cheap and right."""
+
+from fractions import Fraction
+from math import comb
+
+import pytest
+
+from nsgui import PoleError, convert
+from nsgui.core.budget import limited
+from tests.core import everyday_sums
+
+SHAPES = [
+    "sum(x^k, k, 0, C)",
+    "sum(x^(C*k), k, 0, n)",
+    "sum(2^k, k, C, n)",
+    "sum(2^k*floor(k/C), k, 1, n)",
+    "sum(x^k/k!, k, C, oo)",
+    "sum(H(k)/k^2, k, C, oo)",
+    "sum(binomial(n + C, k), k, 0, n + C)",
+    "sum(binomial(C, k)*x^k, k, 0, C)",
+    "sum(binomial(k, C), k, 0, n)",
+    "sum(binomial(n, k)*binomial(C, k), k, 0, n)",
+    "sum((-1)^k*binomial(n, k)/(k + C), k, 0, n)",
+    "sum(fibonacci(k + C), k, 1, n)",
+    "sum(cos(C*k), k, 1, n)",
+    "sum(sin(k), k, 1, C)",
+    "sum(1/(sqrt(k) + sqrt(k + 1)), k, 1, C)",
+    "product(1 - 1/k^2, k, 2, C)",
+]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("constant", ["100", "(10^9)"])
+def test_work_and_length_do_not_follow_the_constant(shape, constant):
+    with limited(1_000_000):
+        result = convert(shape.replace("C", constant))
+        assert (result.kind, result.label) == ("closed", None)
+        assert len(str(result)) < 140
+
+
+def test_values_at_large_constants():
+    size = 10**9
+    assert convert("product(1 - 1/k^2, k, 2, 10^9)").at() == Fraction(size + 1, 2 * size)
+    assert convert("sum(1/(sqrt(k) + sqrt(k + 1)), k, 1, 10^18 - 1)").at() == size - 1
+    vandermonde = convert("sum(binomial(n, k)*binomial(10^9, k), k, 0, n)")
+    assert vandermonde.at(4) == sum(comb(4, k) * comb(size, k) for k in range(5))
+    late = convert("sum(2^k, k, 10^9, n)")
+    assert (late.at(7), late.formula_holds(7)) == (0, True)
+
+
+def test_a_pole_beside_a_large_constant_is_found():
+    result = convert("sum(2^k*(k - 102)/((k - 100)*(k - 101)), k, 0, n)")
+    assert result.at(1) == Fraction(-102, 100 * 101) + Fraction(-202, 99 * 100)
+    assert not result.formula_holds(200)
+    with pytest.raises(PoleError):
+        result.at(200)
+
+
+@pytest.mark.parametrize("family", everyday_sums.FAMILIES)
+def test_everyday_sums(family):
+    assert {everyday_sums.verdict(family, seed) for seed in range(12)} == {"right"}
+
+
+def test_everyday_kfold_sums():
+    assert {everyday_sums.kfold_verdict(seed) for seed in range(50)} == {"right"}
