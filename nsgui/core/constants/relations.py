@@ -45,6 +45,7 @@ from nsgui.core.nested.words import Letter, stuffle
 
 _LIGHT = 3
 _FEW_LETTERS = 3
+_DEEP = 5
 
 Row: TypeAlias = Mapping[Integral, int]
 Relation: TypeAlias = tuple[Row, Exact]
@@ -91,7 +92,7 @@ def relations(family: Family, lighter: Callable[[Family], Mapping[Integral, Exac
     yield from _double_shuffle(family, lighter)
     yield from _regularised(family)
     yield from _distribution(family)
-    if family.depth == family.weight:
+    if family.depth == family.weight or (family.level == 1 and 2 * family.depth >= family.weight):
         yield from _reflection(family)
 
 
@@ -112,10 +113,10 @@ def _double_shuffle(
 ) -> Iterator[Relation]:
     """A product of two sums is both their shuffle and their stuffle.
 
-    Among all multiple zeta values of a weight, the products with a light factor give every relation that the others
-    do. The others are needed only so that each product of generators occurs.
+    In the deep families of multiple zeta values that are small enough to solve, the products with a light factor give
+    every relation that the others do. The others are needed only so that each product of generators occurs.
     """
-    is_complete = family.level == 1 and family.depth == family.weight
+    is_deep = family.level == 1 and family.depth >= _DEEP
     for weight in range(1, family.weight // 2 + 1 if family.depth > 1 else 0):
         factors = family._replace(depth=1) if family.depth == 2 else family
         lefts = list(lighter(factors.at_weight(weight)).items())
@@ -123,7 +124,7 @@ def _double_shuffle(
         for position, (left, left_value) in enumerate(lefts):
             for right, right_value in rights[position if 2 * weight == family.weight else 0 :]:
                 depth = len(word_of(left)) + len(word_of(right))
-                if depth <= (_FEW_LETTERS if is_complete and weight > _LIGHT else family.depth):
+                if depth <= (_FEW_LETTERS if is_deep and weight > _LIGHT else family.depth):
                     value = left_value * right_value
                     yield shuffle(left, right), value
                     yield _stuffle(left, right), value
@@ -148,13 +149,16 @@ def _distribution(family: Family) -> Iterator[Relation]:
 
 
 def _reflection(family: Family) -> Iterator[Relation]:
-    """The Möbius maps that exchange 0 and 1: duality, and at level 4 the symmetry of the octahedron."""
+    """The Möbius maps that exchange 0 and 1: duality, and at level 4 the symmetry of the octahedron.
+
+    The dual of a multiple zeta value is as deep as that has forms ω₀, and must lie in the family too.
+    """
     forms = {None, *alphabet(family.level)}
     for pole in (None, *alphabet(family.level)[1:]):
         images = reflections(forms, pole)
         usable = {form for form in forms if all(image in forms for image, _ in images[form])}
         for integral in members(family):
-            if usable.issuperset(integral):
+            if usable.issuperset(integral) and integral.count(None) <= family.depth:
                 yield _difference({integral: 1}, substitute(integral[::-1], images)), Exact(0)
 
 

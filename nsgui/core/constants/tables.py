@@ -36,6 +36,7 @@ from nsgui.core.constants.integrals import (
 from nsgui.core.constants.logarithms import logarithm, related_logarithms
 from nsgui.core.constants.relations import Family, Row, alphabet, members, reflections, relations
 from nsgui.core.constants.ring import Atom, Exact, Monomial, combine, monomial_key, sum_atom
+from nsgui.core.garbage_collection import collector_paused
 from nsgui.core.nested.words import Letter, Word
 
 _Unknown: TypeAlias = Integral | Monomial
@@ -75,18 +76,19 @@ def _logarithms(integrals: Sequence[Integral]) -> list[Exact]:
     return [_turned(value.substitute(independent), -1) for value in values]
 
 
+@collector_paused()
 def _solve(family: Family, integrals: Sequence[Integral]) -> list[Exact]:
     """The unknowns are the integrals and the products of lighter generators. The products are kept first."""
     found = _distinct(_cleared(*relation) for relation in relations(family, table))
     monomials = sorted({key for row in found for key in row if isinstance(key, frozenset)}, key=monomial_key)
-    unknowns: list[_Unknown] = [*integrals[::-1], *monomials]
+    columns = _columns([*integrals[::-1], *monomials], found)
     names = [Exact({monomial: fmpq(1)}) for monomial in monomials]
     selection: list[Mapping[Any, int]] = [{monomial: 1} for monomial in monomials]
     for name, row in _generators(family, integrals):
         names.append(name)
         selection.append(row)
     selection += [{integral: 1} for integral in integrals]
-    vectors = _kernel(_matrix(found, unknowns)) * _matrix(selection, unknowns).transpose()
+    vectors = _kernel(_matrix(found, columns)) * _matrix(selection, columns).transpose()
     return _in_first_independent(vectors, names)
 
 
@@ -108,12 +110,21 @@ def _cleared(combination: Row, value: Exact) -> dict[_Unknown, int]:
     return row
 
 
-def _matrix(rows: Sequence[Mapping[_Unknown, int]], unknowns: Sequence[_Unknown]) -> fmpz_mat:
-    columns = {unknown: k for k, unknown in enumerate(unknowns)}
-    matrix = fmpz_mat(len(rows), len(columns))
+def _columns(unknowns: Sequence[_Unknown], rows: Iterable[Mapping[_Unknown, int]]) -> dict[_Unknown, int]:
+    """Two unknowns that a relation equates share a column. Duality halves their number, and the work is cubic."""
+    pairs = (list(row) for row in rows if len(row) == 2 and not sum(row.values()))
+    equals = {pair[0]: pair[1] for pair in pairs}
+    places: dict[_Unknown, int] = {}
+    return {unknown: places.setdefault(equals.get(unknown, unknown), len(places)) for unknown in unknowns}
+
+
+def _matrix(rows: Sequence[Mapping[_Unknown, int]], columns: Mapping[_Unknown, int]) -> fmpz_mat:
+    matrix = fmpz_mat(len(rows), max(columns.values(), default=-1) + 1)
     for position, row in enumerate(rows):
+        entries: dict[int, int] = {}
         for unknown, count in row.items():
-            matrix[position, columns[unknown]] = count
+            column = columns[unknown]
+            matrix[position, column] = entries[column] = entries.get(column, 0) + count
     return matrix
 
 

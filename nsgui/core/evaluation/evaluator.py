@@ -95,7 +95,7 @@ class Domain(ABC, Generic[T]):
             return special
         match node:
             case ex.NamedSum():
-                return _Loop(written_out(node), self, reverses=False)
+                return self.named_loop(node)
             case ex.Sum():
                 return _Loop(node, self, reverses=self.signed)
             case ex.Product():
@@ -109,6 +109,9 @@ class Domain(ABC, Generic[T]):
                 pairs = list(zip(map(self.condition, conditions), map(self.compile, branches), strict=True))
                 return self._guarded(node, lambda point: _first_case(pairs, point))
         return self.combined(node, [self.compile(child) for child in ex.children(node)])
+
+    def named_loop(self, node: ex.NamedSum) -> Compiled[T]:
+        return _Loop(written_out(node), self, reverses=False)
 
     def combined(self, node: ex.Expression, parts: Sequence[Compiled[T]]) -> Compiled[T]:
         """The function for ``node``, from those for its children."""

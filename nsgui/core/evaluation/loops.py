@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
 from flint import fmpq
 
 from nsgui.core.algebra.cyclotomic import IMAGINARY_UNIT, Scalar
-from nsgui.core.algebra.scalars import counted_sum, principal_power
+from nsgui.core.algebra.scalars import ONE, ZERO, counted_sum, power, principal_power
 from nsgui.core.budget import BITS_PER_STEP, attempt, spend
 from nsgui.core.errors import NestedSumError, UnsupportedError
-from nsgui.core.evaluation.evaluator import Compiled, Domain
+from nsgui.core.evaluation.evaluator import Compiled, Domain, Point
 from nsgui.core.evaluation.rational import check_length, quick_value, sized
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import with_values
-from nsgui.core.expression.rewriting import not_exact, plain_power, rounded_root
+from nsgui.core.expression.rewriting import MAX_NESTING, not_exact, plain_power, rounded_root
 from nsgui.core.functions.entry import Undefined
 from nsgui.core.functions.table import FUNCTIONS
 
 _TRIAL_STEPS = 10_000
+_SHORT_LOOP = 64
 
 
 def compile_loops(node: ex.Expression, signed: bool = False) -> Compiled[Scalar]:
@@ -30,6 +32,7 @@ def compile_loops(node: ex.Expression, signed: bool = False) -> Compiled[Scalar]
 class Scalars(Domain[Scalar]):
     def __init__(self, signed: bool = False) -> None:
         self.signed = signed
+        self._harmonic_tables: dict[tuple[int, ...], list[Scalar]] = {}
 
     def number(self, value: int | Scalar) -> Scalar:
         return fmpq(value) if isinstance(value, int) else value
@@ -71,8 +74,32 @@ class Scalars(Domain[Scalar]):
         return call
 
     def special(self, node: ex.Expression) -> Compiled[Scalar] | None:
-        power = plain_power(node)
-        return None if power is None else self.compile(power)
+        if isinstance(node, ex.NamedSum) and node.kind == "H" and 1 < len(node.weights) <= MAX_NESTING:
+            return self._harmonic(node)
+        plain = plain_power(node)
+        return None if plain is None else self.compile(plain)
+
+    def _harmonic(self, node: ex.NamedSum) -> Compiled[Scalar]:
+        """A long formula has many H-sums with the same inner ones, so their short loops are run only once."""
+        upper, long_loop = self.compile(node.upper), cache(lambda: self.named_loop(node))
+
+        def value(point: Point) -> Scalar:
+            n = max(0, self.whole(node.upper, upper(point)))
+            return self._harmonic_table(node.weights, n)[n] if n <= _SHORT_LOOP else long_loop()(point)
+
+        return value
+
+    def _harmonic_table(self, weights: tuple[int, ...], n: int) -> list[Scalar]:
+        """H(0; weights), H(1; weights), … at least up to n."""
+        if not weights:
+            return [ONE] * (n + 1)
+        table = self._harmonic_tables.setdefault(weights, [ZERO])
+        if len(table) <= n:
+            inner, sign = self._harmonic_table(weights[1:], n), 1 if weights[0] > 0 else -1
+            spend(5 * (n + 1 - len(table)))
+            for i in range(len(table), n + 1):
+                table.append(counted_sum(table[-1], sign**i * inner[i] / power(fmpq(i), abs(weights[0]))))
+        return table
 
 
 def _count_length(node: ex.Expression, bits: float) -> None:

@@ -21,6 +21,7 @@ from nsgui.core.errors import NestedSumError, PoleError, UnsupportedError
 from nsgui.core.evaluation.evaluator import Compiled, Point, place_text
 from nsgui.core.evaluation.loops import compile_loops, needs_constants
 from nsgui.core.expression import tree as ex
+from nsgui.core.garbage_collection import collector_paused
 from nsgui.core.multisum.answers import InNestedSums, OneParameter, ScalarAnswer
 from nsgui.core.multisum.engine import Engine
 from nsgui.core.multisum.events import Eventually, Flattened
@@ -100,6 +101,7 @@ def _flattened(problem: Problem) -> tuple[Terms, Poles]:
     return terms, Poles(flattener.sites, problem.names[0])
 
 
+@collector_paused()
 def _converted(problem: Problem) -> OneParameter:
     terms, poles = _flattened(problem)
     return OneParameter(problem, poles) if poles.is_endless else FiniteAnswer(problem, poles, terms)

@@ -30,8 +30,7 @@ from nsgui.core.nested.waves import Wave
 
 def compacted(form: Form, field: int) -> Form:
     """The same form in fewer terms: the summands are `peeled` place by place, and then the coefficients."""
-    waves = {link.wave for _, _, chain in form for link in chain}
-    can_join = any(len(part) > 1 for part in by_ratio(dict.fromkeys(waves, ONE)))
+    can_join = _can_join({link.wave for _, _, chain in form for link in chain})
     for place in reversed(range(depth_of(form) * can_join)):
         spend(3 * len(form))
         before, form = form, {key: value for key, value in form.items() if len(key[2]) <= place}
@@ -47,7 +46,13 @@ def compacted(form: Form, field: int) -> Form:
     return _with_joined_coefficients(form, field)
 
 
+def _can_join(waves: set[Wave]) -> bool:
+    return any(len(part) > 1 for part in by_ratio(dict.fromkeys(waves, ONE)))
+
+
 def _with_joined_coefficients(form: Form, field: int) -> Form:
+    if not _can_join({wave for wave, _, _ in form}):
+        return dict(form)
     signals: dict[tuple[Factor, Chain], Signal] = {}
     for (wave, factor, chain), value in form.items():
         signals.setdefault((factor, chain), {})[wave] = value

@@ -19,7 +19,7 @@ Reference: M. E. Hoffman, "Quasi-shuffle products", J. Algebraic Combin. 11 (200
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import lcm, prod
+from math import inf, lcm, prod
 from typing import TypeAlias
 
 from flint import fmpq
@@ -76,10 +76,10 @@ def normal_form(form: Form) -> Normal:
     field = lcm(*{conductor(value) for value in (*form.values(), *(wave.ratio for wave in waves))})
     form = compacted(form, field)
     draft = _independent(form, field)
-    if draft is None or draft.length > _LONG:
-        plain = unreduced(form, field)
-        if draft is None or draft.length > 2 * plain.length:
-            return _in_shown_sums(plain, {}, field, is_reduced=False)
+    length = inf if draft is None else draft.length
+    if length > _LONG and (plain := unreduced(form, field, shorter_than=length / 2)) is not None:
+        return _in_shown_sums(plain, {}, field, is_reduced=False)
+    assert draft is not None
     polynomial, shifts = shortened(_ordered(draft.polynomial), field)
     return _in_shown_sums(Draft(polynomial, draft.start), shifts, field, is_reduced=True)
 

@@ -22,6 +22,7 @@ Reference: M. E. Hoffman, "Quasi-shuffle products", J. Algebraic Combin. 11 (200
 from __future__ import annotations
 
 from functools import reduce
+from itertools import starmap
 from math import lcm
 from typing import NamedTuple
 
@@ -53,26 +54,28 @@ class Draft(NamedTuple):
     @property
     def length(self) -> int:
         """Roughly how many fractions and summands it takes to write."""
-        return sum(
-            len(coefficient)
-            + sum(
-                1 if level.is_plain else 2 * len(level.parts)
-                for word in words
-                for level in shown(word).sum.levels
-            )
-            for words, coefficient in self.polynomial.items()
-        )
+        return sum(starmap(_length, self.polynomial.items()))
 
 
-def unreduced(form: Form, field: int) -> Draft:
-    """Each chain as the sum that is shown for it, from the deepest down."""
-    pending, polynomial = dict(form), Polynomial()
+def _length(words: tuple[Chain, ...], coefficient: Form) -> int:
+    levels = (level for word in words for level in shown(word).sum.levels)
+    return len(coefficient) + sum(1 if level.is_plain else 2 * len(level.parts) for level in levels)
+
+
+def unreduced(form: Form, field: int, shorter_than: float) -> Draft | None:
+    """Each chain as the sum that is shown for it, from the deepest down. None as soon as that is too long."""
+    pending, polynomial, length, has_grown = dict(form), Polynomial(), 0, False
     for depth in range(depth_of(form), -1, -1):
-        pending = compacted(pending, field) if polynomial else pending
+        pending, has_grown = compacted(pending, field) if has_grown else pending, False
         for word, whole in _by_word(_taken(pending, depth)).items():
             if coefficient := min(coarsest_form(whole, field), whole, key=len):
-                polynomial[(word,) if word else ()] = coefficient
-                add_form(pending, product(coefficient, shown(word).rest if word else {}), -ONE)
+                words = (word,) if word else ()
+                if (length := length + _length(words, coefficient)) >= shorter_than:
+                    return None
+                polynomial[words] = coefficient
+                if word and (rest := shown(word).rest):
+                    add_form(pending, product(coefficient, rest), -ONE)
+                    has_grown = True
     return Draft(polynomial, _start(polynomial))
 
 

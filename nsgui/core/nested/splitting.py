@@ -46,17 +46,19 @@ class Evaluator:
     def __init__(self, normal: Normal) -> None:
         self._terms = normal.terms
         self._sums = {nested: _Running(nested.levels) for nested in normal.sums}
+        firsts: dict[tuple[Level, ...], NestedSum] = {}
+        self._first_alike = {nested: firsts.setdefault(nested.levels, nested) for nested in self._sums}
 
     def at(self, n: int) -> Scalar:
         coefficients = {monomial: _coefficient_at(c, n) for monomial, c in self._terms.items()}
         needed = {nested: None for monomial, value in coefficients.items() if value for nested in monomial}
         _check_size(list(needed), n)
         sums: dict[NestedSum, Scalar] = {}
-        shorter: dict[tuple[Level, ...], _Running] = {}
+        shorter: dict[NestedSum, _Running] = {}
         for nested in sorted(needed, key=lambda nested: nested.upper(n)):
-            running = self._sums[nested]
-            running.catch_up(shorter.get(nested.levels, running))  # H(2n; 2) goes on from H(n; 2).
-            shorter[nested.levels] = running
+            running, alike = self._sums[nested], self._first_alike[nested]
+            running.catch_up(shorter.get(alike, running))  # H(2n; 2) goes on from H(n; 2).
+            shorter[alike] = running
             sums[nested] = running.up_to(nested.upper(n))
         products = (prod(map(sums.__getitem__, m), start=value) for m, value in coefficients.items() if value)
         return sum(products, ZERO)
@@ -95,6 +97,13 @@ class _Block(NamedTuple):
     sums: list[list[Scalar]]
 
 
+class _Reached(NamedTuple):
+    """sums[i] is the nested sum of the levels from i on, over the indices from 1 to ``length``."""
+
+    length: int
+    sums: list[Scalar]
+
+
 class _Running:
     """A nested sum whose upper bound grows.
 
@@ -103,7 +112,7 @@ class _Running:
 
     def __init__(self, levels: Sequence[Level]) -> None:
         self._levels = levels
-        self._reached = _Block(0, [[ZERO] * len(levels) for _ in levels])
+        self._reached = _Reached(0, [ZERO] * len(levels))
 
     def catch_up(self, other: "_Running") -> None:
         """Take over the work of a sum with the same levels, if that has come further."""
@@ -113,14 +122,32 @@ class _Running:
     def up_to(self, upper: int) -> Scalar:
         done = self._reached.length
         if upper > done + _LEAF_TERMS and self._levels == _HARMONIC:
-            self._reached = _Block(upper, [[fmpq.harmonic(upper)]])
+            self._reached = _Reached(upper, [fmpq.harmonic(upper)])
         elif upper > done:
             leaves = (
                 self._leaf(low, min(low + _LEAF_TERMS, upper)) for low in range(done, upper, _LEAF_TERMS)
             )
-            block = reduce_balanced(self._join, leaves)
-            self._reached = self._join(self._reached, block) if done else block
-        return self._reached.sums[0][-1]
+            self._reached = self._extended(reduce_balanced(self._join, leaves))
+        return self._reached.sums[0]
+
+    def _extended(self, block: _Block) -> _Reached:
+        """`_join` for the sums that end with the innermost level, which are all that a lowest block needs."""
+        done, lower = self._reached
+        if not done:
+            return _Reached(block.length, [row[-1] for row in block.sums])
+        rows = enumerate(self._counted_from(done, block))
+        sums = [sum(map(mul, row[first:], lower[first + 1 :]), row[-1] + lower[first]) for first, row in rows]
+        return _Reached(done + block.length, sums)
+
+    def _counted_from(self, before: int, block: _Block) -> list[list[Scalar]]:
+        """The block's sums, with their powers counted from this many indices before it."""
+        if all(level.base == 1 for level in self._levels):
+            return block.sums
+        growths = [level.base**before for level in self._levels]
+        return [
+            [*row[:first], *map(mul, row[first:], accumulate(growths[first:], mul))]
+            for first, row in enumerate(block.sums)
+        ]
 
     def _leaf(self, low: int, high: int) -> _Block:
         """The block of the indices low < i ≤ high. Its sums are added up over one denominator, without a gcd."""
@@ -139,17 +166,11 @@ class _Running:
 
     def _join(self, lower: _Block, upper: _Block) -> _Block:
         count = len(self._levels)
-        growths = [None if level.base == 1 else level.base**lower.length for level in self._levels]
         sums: list[list[Scalar]] = [[ZERO] * count for _ in range(count)]
-        for first in range(count):
-            growth: Scalar = ONE
-            above: list[Scalar] = []
+        for first, row in enumerate(self._counted_from(lower.length, upper)):
             for last in range(first, count):
-                if (own := growths[last]) is not None:
-                    growth *= own
-                across = [head * lower.sums[cut][last] for cut, head in enumerate(above, first + 1)]
-                above.append(upper.sums[first][last] if growth == 1 else upper.sums[first][last] * growth)
-                sums[first][last] = sum(across, above[-1] + lower.sums[first][last])
+                across = [row[cut] * lower.sums[cut + 1][last] for cut in range(first, last)]
+                sums[first][last] = sum(across, row[last] + lower.sums[first][last])
         return _Block(lower.length + upper.length, sums)
 
 

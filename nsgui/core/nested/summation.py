@@ -20,7 +20,7 @@ transcendental functions and multi-scale multi-loop integrals", J. Math. Phys. 4
 
 from math import comb
 
-from flint import fmpq
+from flint import fmpq_poly
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, ZERO, accumulate, bits
@@ -58,8 +58,15 @@ def antidifference(summand: Form, lattice: Wave) -> Form:
     return total
 
 
-@memoized
 def _sum_pole(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[Form, Form]:
+    """With its pole at 0, the term is the summand of a nested sum as it stands."""
+    if factor.root_numerator:
+        return _sum_shifted_pole(wave, factor, chain, lattice)
+    return {(lattice, UNIT, (Link(wave, -factor.exponent), *chain)): ONE}, {}
+
+
+@memoized
+def _sum_shifted_pole(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[Form, Form]:
     """Σ wave(t)·S(t − a; chain)/(t − a)^p is a nested sum up to x − a. The rest is S(t) − S(t − a)."""
     outer, scale = shifted_wave(wave, factor.root)
     summed: Form = {}
@@ -69,16 +76,24 @@ def _sum_pole(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[
     return summed, remainder
 
 
-@memoized
 def _sum_by_parts(wave: Wave, factor: Factor, chain: Chain, lattice: Wave) -> tuple[Form, Form]:
     """Summation by parts of a term without a pole: F(x)·S(x; chain), and the shallower summand that is left."""
-    summed = product(_running_total(wave, factor.exponent, lattice), {(lattice, UNIT, chain): ONE})
-    if not chain:
-        return summed, {}
-    outer, weight = chain[0]
+    summed = _times_sum(_running_total(wave, factor.exponent, lattice), chain)
+    return summed, _times_sum(_left_by_parts(wave, factor, chain[0]), chain[1:]) if chain else {}
+
+
+def _times_sum(coefficient: Form, chain: Chain) -> Form:
+    """coefficient(x)·S(x; chain), for a coefficient without nested sums."""
+    spend(2 * len(coefficient))
+    return {(wave, factor, chain): value for (wave, factor, _), value in coefficient.items()}
+
+
+@memoized
+def _left_by_parts(wave: Wave, factor: Factor, outer: Link) -> Form:
+    """a(u)·(f(u) − F(u)), which all sums with the outermost summand a share."""
     before: Form = {(wave, factor, ()): ONE}
-    add_form(before, _running_total(wave, factor.exponent, outer.support), -ONE)
-    return summed, product(before, {(outer, Factor(-weight), chain[1:]): ONE})
+    add_form(before, _running_total(wave, factor.exponent, outer.wave.support), -ONE)
+    return product(before, {(outer.wave, Factor(-outer.weight), ()): ONE})
 
 
 @memoized
@@ -96,9 +111,10 @@ def _polynomial_sum(wave: Wave, degree: int) -> dict[Factor, Scalar]:
     """The polynomial q with q(t) − q(t − step)/ratio = t^degree."""
     polynomial: dict[Factor, Scalar] = {}
     spend(degree * (1 + degree // 50))
+    bernoulli = fmpq_poly.bernoulli_poly(degree + 1 if wave.ratio == 1 else 0)
     for j in range(degree + 1):
         if wave.ratio == 1:
-            share = (-1) ** j * fmpq.bernoulli(j) * comb(degree + 1, j) / (degree + 1)
+            share = (-1) ** j * bernoulli[degree + 1 - j] / (degree + 1)
             accumulate(polynomial, Factor(degree + 1 - j), share * wave.step ** (j - 1))
         else:
             share = comb(degree, j) * wave.step**j

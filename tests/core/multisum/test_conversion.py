@@ -1,5 +1,6 @@
 import pytest
 
+from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.solvers import pose
 from nsgui.notation.printing.plain import to_plain
 from tests.core.multisum.random_sums import check_against_loops, random_sum
@@ -79,3 +80,17 @@ def test_a_long_result_may_stay_unreduced():
 )
 def test_the_test_for_indefinite_sums(text, expected):
     assert is_indefinite(tree_of(text)) == expected
+
+
+@pytest.mark.parametrize(
+    "summand", ["H(k)^7", "(-1)^k*k*H(k)^2*H(k;-2)", "H(k)^2*H(k;2)/(2^k*k^2)", "H(k;-1,2)*H(k)/(k+1)"]
+)
+def test_products_of_harmonic_numbers(summand):
+    check_against_loops(f"sum({summand}, k, 1, n)")
+
+
+def test_harmonic_sums_that_share_their_inner_loops_at_bounds_in_any_order():
+    tree = tree_of("H(n; 2,-1) + H(n-3; -3,2,-1) * H(70-n; 1,-1)")
+    loops = compile_loops(tree)
+    for n in (9, 2, 66, 64, 65, -1, 30):
+        assert same(image(loops({"n": n})), by_loops(tree, n))
