@@ -27,8 +27,9 @@ from flint import fmpq
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, power
-from nsgui.core.budget import spend
+from nsgui.core.budget import paced, spend
 from nsgui.core.multisum.events import Converted, Eventually, Shift
+from nsgui.core.multisum.foresight import foresee_product, foresee_summation, too_many_classes
 from nsgui.core.multisum.partial_fractions import Split, split
 from nsgui.core.multisum.points import add_up
 from nsgui.core.multisum.shifts import boundary_layers, shift_vector
@@ -79,6 +80,7 @@ class Engine:
         for sums, form in coefficients.items():
             for term in sums if form else ():
                 converted = self._connected(term)
+                foresee_product(form, converted.form)
                 form, start = product(form, converted.form), max(start, converted.start)
             add_form(total, form)
         return Eventually(total, start)
@@ -119,7 +121,7 @@ class Engine:
                 add_terms(by_class.setdefault(classes, {}), terms, value)
         total: Form = {}
         start = 0
-        for ((modulus, residue),), terms in by_class.items():
+        for ((modulus, residue),), terms in paced(list(by_class.items()), too_many_classes(len(by_class))):
             converted = self.convert(terms)
             add_form(total, stretched(converted.form, modulus, residue))
             start = max(start, modulus * (converted.start - 1) + residue + 1)
@@ -130,10 +132,11 @@ class Engine:
 
         On each residue class, with w the solution without the difference, S/w is a sum of difference/w.
         """
-        spend(100 * period)
+        spend(100 * period, too_many_classes(period))
+        foresee_summation(difference.form, period)
         waves = [Wave(fmpq(period), fmpq(first), factor) for first in range(1, period + 1)]
         solution: Form = {}
-        for wave in waves:
+        for wave in paced(waves, too_many_classes(period)):
             summand = product(constant_form(ONE, Wave(wave.step, wave.start, 1 / factor)), difference.form)
             add_product(solution, constant_form(ONE, wave), antidifference(summand, wave.support))
         start = max(difference.start - period, past_poles(solution))

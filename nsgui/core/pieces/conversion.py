@@ -23,11 +23,25 @@ from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.problem import Problem
 
 _QUICK_STEPS = 20_000
+_PERIODIC_STEPS = 600_000
 
 
 def solve(problem: Problem) -> Answer | None:
     if problem.assumed is not None or not _may_have_pieces(problem.tree) or _is_short(problem):
         return None
+    from nsgui.core.pieces.antidifferences import MOST_CLASSES
+    from nsgui.core.pieces.whole_periods import reachable_period
+
+    if (reachable_period(problem) or 0) <= MOST_CLASSES:
+        return _answer(problem)
+    with attempt(
+        _PERIODIC_STEPS
+    ):  # A formula that takes longer runs to pages, and whole periods give a line.
+        return _answer(problem)
+    return None
+
+
+def _answer(problem: Problem) -> Answer | None:
     from nsgui.core.pieces.answers import InPieces, Rewritten
     from nsgui.core.pieces.solving import solution
 

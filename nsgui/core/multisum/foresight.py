@@ -1,0 +1,36 @@
+"""Refusing a conversion before the work, where its forms show how many residue classes lie ahead."""
+
+from functools import partial
+from math import gcd
+
+from nsgui.core.budget import Refusal, TooManySteps, foresee
+from nsgui.core.nested.forms import Form
+
+_STEPS_PER_PAIR = 25
+_SHARE_OF_PAIRS = 2
+
+
+def too_many_classes(count: int) -> Refusal:
+    return partial(TooManySteps, f"The sum splits into at least {count:,} residue classes")
+
+
+def foresee_product(first: Form, second: Form) -> None:
+    """Classes of coprime moduli multiply, and a form is summed or joined by comparing its classes in pairs."""
+    (modulus, count), (other_modulus, other_count) = _classes(first), _classes(second)
+    joint = count * other_count // gcd(modulus, other_modulus)
+    if joint > max(count, other_count):
+        foresee(joint**2 // _SHARE_OF_PAIRS, too_many_classes(joint))
+
+
+def foresee_summation(summand: Form, period: int) -> None:
+    """Σ_{t ≤ x} of a polynomial on one class of t has a term for each class of x."""
+    waves = {(wave, factor.exponent) for wave, factor, _ in summand if factor.exponent >= 0}
+    pairs = sum(int(wave.step.p) // gcd(int(wave.step.p), period) for wave, _ in waves)
+    foresee(_STEPS_PER_PAIR * pairs, too_many_classes(_classes(summand)[0]))
+
+
+def _classes(form: Form) -> tuple[int, int]:
+    """The longest modulus among the coefficients, and the number of its classes that occur."""
+    waves = {wave for wave, _, _ in form}
+    modulus = max((int(wave.step.p) for wave in waves), default=1)
+    return modulus, len({wave.support for wave in waves if wave.step == modulus})
