@@ -53,6 +53,7 @@ SOLVERS = (
     Solver("series.conversion", "series with a formula"),
     Solver("definition", "any finite sum between numbers, term by term", True),
     Solver("counts.conversion", "the count of loops, with what has no formula left as a sum", True),
+    Solver("pieces.whole_periods", "floors with a long period, but for a sum shorter than one period", True),
     Solver("convergence.conversion", "any series whose convergence can be decided, with proven digits", True),
     Solver("recurrences.last_resort", "any sum whose values suggest a recurrence, labelled as a guess", True),
 )
