@@ -20,6 +20,7 @@ from nsgui.core.errors import (
     TooLongExactly,
     UnsupportedError,
 )
+from nsgui.core.evaluation.balls import Balls
 from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.evaluation.loops import Scalars, compile_loops
 from nsgui.core.expression import tree as ex
@@ -235,7 +236,7 @@ class Answer(ABC):
 
     def evaluator(self) -> Callable[[Point], Value]:
         """A function for the exact values, which may go on from the point before."""
-        loops = None
+        loops, otherwise = None, self._far_evaluator()
         with suppress(UnsupportedError):
             loops = compile_loops(self.problem.tree, self.problem.signed)
 
@@ -243,9 +244,13 @@ class Answer(ABC):
             with suppress(UnsupportedError), attempt(_QUICK_STEPS):
                 if loops is not None:
                     return loops(point)
-            return self.problem.value_at(point)
+            return otherwise(point)
 
         return value
+
+    def _far_evaluator(self) -> Callable[[Point], Value]:
+        """For the points at which plain loops are slow, or give no scalar."""
+        return self.problem.value_at
 
     def at(self, point: Point) -> Value:
         """The exact value, also where no formula is claimed."""
@@ -365,6 +370,8 @@ def holds(condition: ex.Expression, point: Point) -> bool:
     with suppress(PoleError):
         with suppress(UnsupportedError):
             return _compiled(_Same(condition))(point)
+        with suppress(UnsupportedError):  # Balls settle it unless the sides are equal, or nearly so.
+            return Balls().condition(condition)(point)
         from nsgui.core.constants import from_expression
 
         with suppress(UnsupportedError):  # An order between numbers that are not real.

@@ -10,6 +10,7 @@ True
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import TypeAlias
@@ -41,10 +42,11 @@ class Field:
 class RationalFunction:
     """The constructor trusts that the two are coprime, and that the denominator's leading coefficient is 1."""
 
-    __slots__ = ("_hash", "denominator", "numerator")
+    __slots__ = ("_hash", "_places", "denominator", "numerator")
 
     def __init__(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> None:
         self.numerator, self.denominator, self._hash = numerator, denominator, 0
+        self._places: tuple[int, ...] | None = None
 
     def __repr__(self) -> str:
         return f"({self.numerator})/({self.denominator})"
@@ -82,7 +84,7 @@ class RationalFunction:
         if not isinstance(other, RationalFunction):
             other = _lifted(other, self.numerator.context())
         a, b, c, d = self.numerator, self.denominator, other.numerator, other.denominator
-        if b.is_one() and d.is_one():
+        if d.is_one() and (b.is_one() or (len(c) == 1 and c.is_constant())):
             spend(3 + len(a) * len(c) // 25)
             return RationalFunction(a * c, b)
         spend(8 + _bulk(a) + _bulk(c) + (len(a) * len(c) + len(b) * len(d)) // 25)
@@ -115,7 +117,10 @@ class RationalFunction:
         if exponent < 0:
             if not self:
                 raise ZeroDivisionError
-            top, bottom = bottom / top.leading_coefficient(), top / top.leading_coefficient()
+            lead = top.leading_coefficient()
+            top, bottom = (bottom, top) if lead == 1 else (bottom / lead, top / lead)
+        if abs(exponent) == 1:
+            return RationalFunction(top, bottom)
         spend(abs(exponent) ** min(len(top) + len(bottom) - 1, 2) // 10)
         return RationalFunction(top ** abs(exponent), bottom ** abs(exponent))
 
@@ -129,20 +134,33 @@ class RationalFunction:
     @property
     def names(self) -> list[str]:
         """The letters that it holds."""
-        degrees = zip(self.numerator.degrees(), self.denominator.degrees(), strict=True)
-        return [x for x, pair in zip(self.numerator.context().names(), degrees, strict=True) if max(pair) > 0]
+        names = self.numerator.context().names() if self.places else ()
+        return [names[place] for place in self.places]
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Where these stand among the field's, from 0."""
+        if self._places is None:
+            parts = (part for part in (self.numerator, self.denominator) if not part.is_constant())
+            found = {
+                place for part in parts for place in itertools.compress(itertools.count(), part.degrees())
+            }
+            self._places = tuple(sorted(found))
+        return self._places
 
     def factors(self) -> tuple[fmpq, list[tuple[RationalFunction, int]]]:
         """A rational, and the irreducible factors with their exponents. Each has coprime integer coefficients."""
         size, found, ring = fmpq(1), [], self.numerator.context()
         for part, sign in ((self.numerator, 1), (self.denominator, -1)):
+            if part.is_one():
+                continue
             spend(20 + 20 * _bulk(part))
             if (
                 part.total_degree() > _LONG
             ):  # Many distinct factors in several letters are slow to tell apart.
                 degrees = (sorted(piece.degrees()) for piece, _ in part.factor_squarefree()[1])
                 spend(sum(4 * int(own[-2]) ** 4 for own in degrees if len(own) > 1))
-            unit, factors = part.factor()
+            unit, factors = _irreducibles(part)
             size *= unit**sign
             for factor, count in factors:
                 content = reduce(fmpq.gcd, factor.coeffs(), fmpq(0))
@@ -180,6 +198,14 @@ class RationalFunction:
         return _lifted(self.numerator.subs(dict(numbers.items())), ring) / self.denominator.subs(
             dict(numbers.items())
         )
+
+
+def _irreducibles(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """FLINT's `factor`, which is slow to find that nothing is to be done in a ring with many letters."""
+    if polynomial.total_degree() != 1:
+        return polynomial.factor()
+    lead = polynomial.leading_coefficient()
+    return lead, [(polynomial / lead, 1)]
 
 
 def _bulk(polynomial: fmpq_mpoly) -> int:

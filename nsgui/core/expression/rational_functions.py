@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
 from math import prod
 
@@ -26,6 +26,17 @@ def rational_function(
     }
     letters = {**known, **{tree: field.letter(name) for name, tree in (trees or {}).items()}}
 
+    try:
+        return arithmetic(node, field, letters.__getitem__)
+    except (KeyError, ZeroDivisionError):
+        return None
+
+
+def arithmetic(
+    node: ex.Expression, field: Field, leaf: Callable[[ex.Expression], RationalFunction]
+) -> RationalFunction:
+    """Numbers, the four operations and whole powers are worked out, and ``leaf`` gives the value of any other part."""
+
     def read(part: ex.Expression) -> RationalFunction:
         match part:
             case ex.Number(value):
@@ -42,12 +53,9 @@ def rational_function(
                 count := constant_of(linear_form(exponent))
             ) is not None and count.q == 1:
                 return read(base) ** int(count)
-        return letters[part]
+        return leaf(part)
 
-    try:
-        return read(node)
-    except (KeyError, ZeroDivisionError):
-        return None
+    return read(node)
 
 
 def factored_tree(function: RationalFunction, trees: Trees | None = None) -> ex.Expression:

@@ -6,9 +6,10 @@ so a tree can be shown as it was written and ``x/x`` keeps its pole.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from operator import attrgetter
+from typing import Any, Literal, TypeAlias
 
 from flint import fmpq
 
@@ -195,23 +196,26 @@ def sides(whole: Whole) -> tuple[Expression, ...]:
     return (whole.left, whole.right) if isinstance(whole, Equation) else (whole,)
 
 
+_CHILDREN: dict[type, Callable[[Any], tuple[Expression, ...]]] = {
+    **dict.fromkeys((Number, Rounded, Name, Constant), lambda _: ()),
+    Add: attrgetter("terms"),
+    Negate: lambda node: (node.operand,),
+    Multiply: attrgetter("factors"),
+    Divide: attrgetter("numerator", "denominator"),
+    Power: attrgetter("base", "exponent"),
+    **dict.fromkeys((Call, Unknown), attrgetter("arguments")),
+    **dict.fromkeys((Sum, Product), attrgetter("body", "lower", "upper")),
+    NamedSum: lambda node: (node.upper, *node.bases),
+    ByResidue: lambda node: (node.selector, *node.branches),
+    Compare: attrgetter("left", "right"),
+    Logic: attrgetter("operands"),
+    Cases: lambda node: node.conditions + node.branches,
+}
+
+
 def children(node: Expression) -> tuple[Expression, ...]:
-    """The expressions directly below ``node``."""
-    match node:
-        case Number() | Name() | Constant():
-            return ()
-        case Add(parts) | Multiply(parts) | Call(_, parts) | Unknown(_, parts) | Logic(_, parts):
-            return parts
-        case Negate(operand):
-            return (operand,)
-        case Divide(first, second) | Power(first, second) | Compare(_, first, second):
-            return (first, second)
-        case Iterated(body, _, lower, upper):
-            return (body, lower, upper)
-        case NamedSum(_, first, _, rest) | ByResidue(first, rest):
-            return (first, *rest)
-        case Cases(conditions, branches):
-            return conditions + branches
+    """The expressions directly below ``node``. Every walk comes through here, and a table is quicker than `match`."""
+    return _CHILDREN[type(node)](node)
 
 
 def walk(node: Expression) -> Iterator[Expression]:
@@ -225,15 +229,22 @@ def walk(node: Expression) -> Iterator[Expression]:
 
 def free_names(node: Expression) -> dict[str, Name]:
     """The names that no sum binds, each with its first occurrence."""
-    if isinstance(node, Name):
-        return {node.name: node}
     found: dict[str, Name] = {}
-    for position, child in enumerate(children(node)):
-        bound = node.index if isinstance(node, Iterated) and position == 0 else None
-        for name, occurrence in free_names(child).items():
-            if name != bound:
-                found.setdefault(name, occurrence)
+    _gather_names(node, (), found)
     return found
+
+
+def _gather_names(node: Expression, bound: tuple[str, ...], found: dict[str, Name]) -> None:
+    if isinstance(node, Name):
+        if node.name not in bound:
+            found.setdefault(node.name, node)
+        return
+    parts = children(node)
+    if isinstance(node, Iterated):
+        _gather_names(parts[0], (*bound, node.index), found)
+        parts = parts[1:]
+    for part in parts:
+        _gather_names(part, bound, found)
 
 
 def describe(node: Expression) -> str:

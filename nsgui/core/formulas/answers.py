@@ -14,7 +14,6 @@ from nsgui.core.budget import attempt, limited
 from nsgui.core.errors import PoleError, UnsupportedError
 from nsgui.core.evaluation.balls import Balls
 from nsgui.core.evaluation.evaluator import Point
-from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.expression.builders import with_values
 from nsgui.core.expression.tree import Expression
 from nsgui.core.formulas.checks import checked
@@ -79,15 +78,10 @@ class FormulaAnswer(Answer):
             else None
         )
 
-    def evaluator(self) -> Callable[[Point], Value]:
-        problem, loops = self.problem, None
-        with suppress(UnsupportedError):
-            loops = compile_loops(problem.tree, problem.signed)
+    def _far_evaluator(self) -> Callable[[Point], Value]:
+        problem = self.problem
 
         def value(point: Point) -> Value:
-            with suppress(UnsupportedError), attempt(_QUICK_STEPS):
-                if loops is not None:
-                    return loops(point)
             if (piece := self._piece_in_force(point)) is not None:
                 with suppress(PoleError):
                     return replace(problem.about(piece), signed=False).value_at(point)

@@ -9,13 +9,13 @@ from random import Random
 
 from flint import acb, ctx, fmpq
 
-from nsgui.core.answer import Answer, holds
+from nsgui.core.answer import Answer, Piece, holds
 from nsgui.core.budget import attempt
 from nsgui.core.errors import NestedSumError, PoleError, UnsupportedError
 from nsgui.core.evaluation.balls import Ball, Balls
 from nsgui.core.evaluation.evaluator import Point, place_text
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import number, with_values
+from nsgui.core.expression.builders import conjuncts, number, with_values
 from nsgui.core.expression.linear_forms import linear_form
 from nsgui.core.problem import Problem
 
@@ -87,14 +87,22 @@ def checked(answer: Answer, points: Iterable[Point] = ()) -> tuple[Point, ...]:
 
         for point in points:
             compare(point, always=True)
+        wide = [place for place, piece in enumerate(formula.pieces) if not _is_special(piece, problem)]
         for tried, point in enumerate(sample_points(problem, formula.start)):
-            if min(counts) >= _CHECKS or (tried > 40 and min(counts) > 0) or tried > 120:
+            fewest = min((counts[place] for place in wide), default=0)
+            if fewest >= _CHECKS or (tried > 40 and fewest > 0) or tried > 120:
                 break
             compare(point, always=False)
         with attempt(_BORDER_STEPS):
             for point in islice(border_points(answer), _MOST_ON_BORDERS):
                 compare(point, always=True)
     return tuple(compared)
+
+
+def _is_special(piece: Piece, problem: Problem) -> bool:
+    """Whether it needs an equation in a letter, which `border_points` may meet and samples will not."""
+    equations = (x for x in conjuncts(piece.condition) if isinstance(x, ex.Compare) and x.relation == "=")
+    return any(name not in problem.integers for equation in equations for name in ex.free_names(equation))
 
 
 def _common_value(

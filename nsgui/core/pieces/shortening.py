@@ -116,6 +116,12 @@ def _fitted(space: Space, polynomials: list[Value], name: Atom, shift: int) -> I
 
 def clamped(space: Space, first: Value, form: Form, second: Value) -> Iterator[ex.Expression]:
     """Formulas for: the first value where the form is ≥ 0, and else the second."""
+    values = list(dict.fromkeys(_clamped_values(space, first, form, second)))
+    fewest = min((len(value.numerator) for value in values), default=0)
+    return (short(space, value) for value in values if 2 * len(value.numerator) <= 3 * fewest + 4)
+
+
+def _clamped_values(space: Space, first: Value, form: Form, second: Value) -> Iterator[Value]:
     atoms = [x for value in (first, second) for x in space.within(value) if not isinstance(x, Symbol | Floor)]
     if not form.is_linear or any(symbol.is_whole for atom in atoms for symbol in atom.symbols):
         return
@@ -131,21 +137,16 @@ def clamped(space: Space, first: Value, form: Form, second: Value) -> Iterator[e
         for gap in own.value(space), own.value(space) + 1:
             excess = extreme("max", gap, space.zero)
             if (rest := (inner - outer) / gap).denominator.is_one():
-                yield short(space, outer + excess * rest)
+                yield outer + excess * rest
             for name, _ in names if len(names) == len(form.slopes) else ():
                 side = own.slope(name)
                 border = name.value - gap * side
                 with suppress(*NO_VALUE):
                     if put(space, inner, {name: border}) == outer:
                         limit = extreme("max" if side > 0 else "min", name.value, border)
-                        yield from (
-                            short(space, put(space, inner, {name: x}))
-                            for x in (limit, border + excess * side)
-                        )
+                        yield from (put(space, inner, {name: x}) for x in (limit, border + excess * side))
             if len(names) == 2 and gap == (names[0][0].value - names[1][0].value) * own.slope(names[0][0]):
                 (low, _), (high, _) = sorted(names, key=lambda pair: own.slope(pair[0]))
                 if put(space, inner, {low: high.value, high: low.value}) == outer:
                     pair = [atom.value for atom, _ in names]
-                    yield short(
-                        space, put(space, inner, {low: extreme("min", *pair), high: extreme("max", *pair)})
-                    )
+                    yield put(space, inner, {low: extreme("min", *pair), high: extreme("max", *pair)})

@@ -8,10 +8,9 @@ from dataclasses import replace
 
 from nsgui.core.algebra.fractions import RationalFunction
 from nsgui.core.answer import Answer, Formula, Piece, Recurrence, Value
-from nsgui.core.budget import attempt, limited
+from nsgui.core.budget import limited
 from nsgui.core.errors import PoleError, UnsupportedError
 from nsgui.core.evaluation.evaluator import Point
-from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import all_of, number, substituted, with_values
 from nsgui.core.formulas.answers import FormulaAnswer
@@ -29,7 +28,6 @@ from nsgui.core.recurrences.solving import Unsolved, solved, worked_out
 from nsgui.core.recurrences.steps import Narrator, sequence_term
 from nsgui.core.recurrences.symbols import Symbols, restricted
 
-_QUICK_STEPS = 50_000
 _CHECKS = 4
 
 Opening = Callable[[Narrator], tuple[Statement, ...]]
@@ -141,16 +139,11 @@ class RecurrenceAnswer(Answer):
     def conclusion(self) -> Iterator[Statement]:
         return iter(())
 
-    def evaluator(self) -> Callable[[Point], Value]:
-        problem, loops, variable = self.problem, None, self._recurrence.variable
+    def _far_evaluator(self) -> Callable[[Point], Value]:
+        problem, variable = self.problem, self._recurrence.variable
         sequences: dict[str, Recurrent] = {}
-        with suppress(UnsupportedError):
-            loops = compile_loops(problem.tree, problem.signed)
 
         def value(point: Point) -> Value:
-            with suppress(UnsupportedError), attempt(_QUICK_STEPS):
-                if loops is not None:
-                    return loops(point)
             n, others = point[variable], {name: x for name, x in point.items() if name != variable}
             is_proved = self._formula.label is None and self.piece_at(point) is not None
             if (

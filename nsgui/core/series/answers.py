@@ -1,4 +1,4 @@
-"""The answer for a series with a formula, which is compared with the proven digits of the series as it is made."""
+"""The answer for a series with a formula, which is compared with the digits of the series as it is made."""
 
 from __future__ import annotations
 
@@ -17,9 +17,11 @@ from nsgui.core.constants import Decimal, from_expression, zero_test
 from nsgui.core.convergence.conversion import series_decimal
 from nsgui.core.convergence.series import tree_ball
 from nsgui.core.errors import DivergenceError, NestedSumError, PoleError, UnsupportedError
+from nsgui.core.evaluation.balls import Balls
 from nsgui.core.evaluation.evaluator import Point, place_text
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import all_of, conjuncts, with_values
+from nsgui.core.expression.infinity import direction
 from nsgui.core.formulas.answers import FormulaAnswer
 from nsgui.core.problem import Problem
 from nsgui.core.recording import Statement
@@ -27,13 +29,15 @@ from nsgui.core.recording import Statement
 _BITS = 64
 _STEPS = 150_000
 _CHECKS = 2
+_EARLY_COUNTS = (48, 64)
+_AGREEMENT = 2.0**-45
 _MOST_TRIED = 120
 _MOST_UNDEFINED = 8
 _PRIMES = (7, 11, 13, 17, 19)
 
 
 class SeriesAnswer(FormulaAnswer):
-    checked_against = "the proven digits of the series"
+    checked_against = "the digits of the series"
     is_handed_on = False
     """Whether its pieces are those of a finite sum."""
 
@@ -155,9 +159,22 @@ def checked(answer: Answer) -> tuple[Point, ...]:
     return tuple(compared)
 
 
+def _is_reached(series: ex.Expression, found: acb) -> bool:
+    """Whether two early partial sums agree with the value already. That spares bounding the tail."""
+    if not isinstance(series, ex.Sum) or direction(series.lower) or direction(series.upper) <= 0:
+        return False
+    with suppress(UnsupportedError, PoleError), ctx.workprec(2 * _BITS):
+        last = ex.Add((series.lower, ex.Name(series.index)))
+        partial_sum = Balls().compile(replace(series, upper=last))
+        gaps = (abs(acb(partial_sum({series.index: count})) - found) for count in _EARLY_COUNTS)
+        return all(gap < abs(found) * _AGREEMENT for gap in gaps)
+    return False
+
+
 def _compare(problem: Problem, point: Point, found: acb) -> None:
+    series = with_values(problem.tree, point)
     with suppress(DivergenceError):
-        if tree_ball(with_values(problem.tree, point), problem.signed).overlaps(found):
+        if _is_reached(series, found) or tree_ball(series, problem.signed).overlaps(found):
             return
     raise NestedSumError(
         f"The formula that nsgui found differs from the digits of the series{place_text(point)}, so it is not shown. "

@@ -25,7 +25,6 @@ from nsgui.core.series.symbols import (
     Value,
     monomial,
     monomials,
-    places,
     replaced,
     rising,
     whole_number,
@@ -95,9 +94,9 @@ def conjugate(symbols: Symbols, value: Value) -> Value:
 
 
 def _turning(symbols: Symbols, value: Value) -> list[int]:
-    unit = places(symbols.i)[0]
+    unit = symbols.i.places[0]
     return [
-        place for place in places(value) if place == unit or (place and symbols.atoms[place].kind == "phase")
+        place for place in value.places if place == unit or (place and symbols.atoms[place].kind == "phase")
     ]
 
 
@@ -120,7 +119,7 @@ def real_form(symbols: Symbols, value: Value) -> Value:
 def hyperbolic_form(symbols: Symbols, value: Value) -> Value:
     """The same value with cosh and sinh for the exponentials above the line."""
     own = {_exponent(symbols, powers, "exp") for _, powers in monomials(value.denominator)}
-    if len(own) > 1 or not any(symbols.atoms[place].kind == "exp" for place in places(value) if place):
+    if len(own) > 1 or not any(symbols.atoms[place].kind == "exp" for place in value.places if place):
         return value
     centre = own.pop()
     return _unwound(symbols, value.numerator, centre, "exp") / _unwound(
@@ -130,7 +129,7 @@ def hyperbolic_form(symbols: Symbols, value: Value) -> Value:
 
 def exponential_form(symbols: Symbols, value: Value) -> Value:
     """The same value by way of exponentials, which applies all relations between a few circular functions."""
-    own = [p for p in places(value) if p and symbols.atoms[p].kind.removesuffix("h") in _COFUNCTIONS]
+    own = [p for p in value.places if p and symbols.atoms[p].kind.removesuffix("h") in _COFUNCTIONS]
     if len(own) > _MOST_CIRCULAR or len(value.numerator) + len(value.denominator) > _MOST_TERMS:
         return value
     for place in own:
@@ -175,9 +174,9 @@ def _unwound(symbols: Symbols, polynomial: fmpq_mpoly, centre: Value, kind: str)
 def parts(symbols: Symbols, value: Value) -> tuple[Value, Value]:
     """(u, v) with value = u + iv."""
     value = real_form(symbols, value)
-    if places(symbols.i)[0] not in places(value):
+    if symbols.i.places[0] not in value.places:
         return value, symbols.zero
-    mirror = replaced(value, -symbols.i, places(symbols.i)[0])
+    mirror = replaced(value, -symbols.i, symbols.i.places[0])
     return symbols.normal((value + mirror) / 2), symbols.normal((value - mirror) / (2 * symbols.i))
 
 

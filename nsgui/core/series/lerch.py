@@ -27,7 +27,7 @@ from nsgui.core.series.circle import Circle, in_parts
 from nsgui.core.series.elementary import call, real_form, root_of
 from nsgui.core.series.powers import phase, polar
 from nsgui.core.series.roots import partial_fractions
-from nsgui.core.series.symbols import Symbols, Value, places, replaced, whole_number
+from nsgui.core.series.symbols import Symbols, Value, replaced, whole_number
 from nsgui.core.series.values import known
 
 NEAR = 24
@@ -161,7 +161,7 @@ class LerchSum:
         """Φ(w^q, m, p/q) = q^(m−1)·Σ Li_m(v)/v^p over the v with v^q = w^q."""
         symbols, p, q = self._symbols, int(b.p), int(b.q)
         w = root_of(symbols, z, q) if q > 1 else z
-        if q > 2 and (order > 1 or (not symbols.is_number(w) and len(places(real_form(symbols, w**2))) > 2)):
+        if q > 2 and (order > 1 or (not symbols.is_number(w) and len(real_form(symbols, w**2).places) > 2)):
             return None
         if q == 2 and order == 1 and not polar(symbols, z)[1]:
             return 2 * call(symbols, "atanh", w) / w

@@ -24,7 +24,6 @@ from nsgui.core.series.symbols import (
     looks_negative,
     monomial,
     monomials,
-    places,
     whole_number,
 )
 from nsgui.core.telescoping.letters import constant_term
@@ -112,12 +111,12 @@ def _units(symbols: Symbols, exponent: Value) -> Iterator[tuple[Value, int]]:
 def exponential(symbols: Symbols, argument: Value) -> Value:
     """Of an argument in which i stands above the line only."""
     total, turned = symbols.one, symbols.zero
-    if argument.denominator.degrees()[places(symbols.i)[0]] <= 0:
+    if argument.denominator.degrees()[symbols.i.places[0]] <= 0:
         turned = symbols.field(argument.numerator // symbols.i.numerator) / argument.denominator
     for unit, count in _units(symbols, argument - turned * symbols.i):
-        logarithms = [p for p in places(unit) if p and symbols.atoms[p].kind == "log"]
+        logarithms = [p for p in unit.places if p and symbols.atoms[p].kind == "log"]
         cofactor = unit / symbols.field.letters[logarithms[0]] if len(logarithms) == 1 else None
-        if cofactor is not None and logarithms[0] not in places(cofactor):
+        if cofactor is not None and logarithms[0] not in cofactor.places:
             total *= power(symbols, symbols.atoms[logarithms[0]].arguments[0], cofactor * count)
         else:
             total *= symbols.atom(Atom("exp", (unit,))) ** count

@@ -24,7 +24,6 @@ from nsgui.core.series.symbols import (
     content,
     looks_negative,
     no_formula,
-    places,
 )
 from nsgui.core.series.terms import Shape
 from nsgui.core.series.writing import tree_of
@@ -79,7 +78,7 @@ class Region:
         """For a term like z^k·k^order, if the factorials balance. It declines a series that is seen to diverge."""
         symbols, z = self._symbols, shape.ratio
         self.edges += [z]
-        symbols.variables |= {place for place in places(z) if symbols.name_at(place)}
+        symbols.variables |= {place for place in z.places if symbols.name_at(place)}
         if len(shape.uppers) < len(shape.lowers):
             return
         if len(shape.uppers) > len(shape.lowers):
@@ -230,9 +229,7 @@ def roots_in(symbols: Symbols, value: Value) -> Iterator[Value]:
 def solved(symbols: Symbols, factor: Value) -> tuple[str, Value] | None:
     """A name and the value at which it makes the factor 0, if the factor is linear in it. Letters are preferred."""
     named = sorted(
-        (name in symbols.integers, name, place)
-        for place in places(factor)
-        if (name := symbols.name_at(place))
+        (name in symbols.integers, name, place) for place in factor.places if (name := symbols.name_at(place))
     )
     for _, name, place in named:
         entries = coefficients(factor.numerator, place)

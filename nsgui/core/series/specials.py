@@ -17,7 +17,7 @@ from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import all_of, conjuncts, substituted
 from nsgui.core.problem import Problem
 from nsgui.core.series.regions import roots_in, solved, unequal
-from nsgui.core.series.symbols import Symbols, Value, places
+from nsgui.core.series.symbols import Symbols, Value
 from nsgui.core.series.values import symbols_for, value_of
 from nsgui.core.series.writing import tree_of
 
@@ -59,7 +59,7 @@ def _candidates(symbols: Symbols, formula: ex.Expression, edges: Iterable[ex.Exp
                 atom = symbols.atom_of(factor)
                 if atom is not None and atom.kind in ("power", "sin", "sinh"):
                     pending += roots_in(symbols, atom.arguments[0])
-                elif all(symbols.name_at(place) or symbols.is_radical(place) for place in places(factor)):
+                elif all(symbols.name_at(place) or symbols.is_radical(place) for place in factor.places):
                     yield factor
 
 

@@ -24,8 +24,6 @@ Value: TypeAlias = RationalFunction
 
 INDEX = "k"
 _FIELD = Field((INDEX, *(f"g{place}" for place in range(1, 56))))
-_NAMES = frozenset(_FIELD.names)
-_PLACES = {name: place for place, name in enumerate(_FIELD.names)}
 
 
 class Atom(NamedTuple):
@@ -82,12 +80,12 @@ class Symbols:
         """The atom that the value is."""
         if len(value.numerator) != 1 or value.numerator.total_degree() != 1:
             return None
-        found = places(value)
+        found = value.places
         return self.atoms.get(found[0]) if len(found) == 1 and value == _FIELD.letters[found[0]] else None
 
     def is_number(self, value: Value) -> bool:
         """Whether it holds no name."""
-        return self._numbers.issuperset(places(value))
+        return self._numbers.issuperset(value.places)
 
     def is_radical(self, place: int) -> bool:
         """Whether the atom is i, or a root of a number."""
@@ -95,7 +93,7 @@ class Symbols:
 
     def has_roots(self, value: Value) -> bool:
         """Whether it holds an atom with an equation."""
-        return not self._equations.keys().isdisjoint(places(value))
+        return not self._equations.keys().isdisjoint(value.places)
 
     def name_at(self, place: int) -> str | None:
         tree = self.atoms[place].tree if place else ex.Name(self.index)
@@ -106,7 +104,7 @@ class Symbols:
         return (
             value.denominator.is_one()
             and all(c.q == 1 for c in value.numerator.coeffs())
-            and all(not place or self.name_at(place) in self.integers for place in places(value))
+            and all(not place or self.name_at(place) in self.integers for place in value.places)
         )
 
     def is_natural(self, value: Value) -> bool:
@@ -140,6 +138,8 @@ class Symbols:
         return value if top is value.numerator and bottom is value.denominator else _FIELD(top) / bottom
 
     def _lowered(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        if polynomial.total_degree() < 2:
+            return polynomial
         degrees = polynomial.degrees()
         for place, (count, equation) in reversed(self._equations.items()):
             if degrees[place] >= count:
@@ -149,14 +149,6 @@ class Symbols:
 
     def _degree(self, polynomial: fmpq_mpoly) -> int:
         return sum(int(d) for place, d in enumerate(polynomial.degrees()) if not self.is_radical(place))
-
-
-def places(value: Value) -> list[int]:
-    """Those of the letters that it holds. The index has place 0."""
-    used = _NAMES.difference(value.numerator.unused_gens()) if value else frozenset()
-    if not value.denominator.is_one():
-        used |= _NAMES.difference(value.denominator.unused_gens())
-    return sorted(_PLACES[name] for name in used)
 
 
 def has_index(value: Value) -> bool:

@@ -16,6 +16,7 @@ from nsgui.core.evaluation.evaluator import pole
 from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import powers_in, written_size
+from nsgui.core.expression.rational_functions import arithmetic
 from nsgui.core.functions.entry import Undefined
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.series.elementary import call, exponential_form, hyperbolic_form, real_form
@@ -82,23 +83,12 @@ def _is_infinite(symbols: Symbols, node: ex.Expression) -> bool:
 def known(symbols: Symbols, constant: Exact) -> Value:
     """A constant in its best proved form. Its zeta values, polylogarithms and nested sums become atoms."""
 
-    def read(node: ex.Expression) -> Value:
-        match node:
-            case ex.Add(terms):
-                return sum(map(read, terms), symbols.zero)
-            case ex.Negate(operand):
-                return -read(operand)
-            case ex.Multiply(factors):
-                return prod(map(read, factors), start=symbols.one)
-            case ex.Divide(top, bottom):
-                return read(top) / read(bottom)
-            case ex.Power(base, ex.Number(count)) if count.q == 1:
-                return read(base) ** int(count.p)
-            case ex.Call("zeta" | "polylog" | "re" | "im"):
-                return symbols.atom(Atom("tree", tree=node))
-        return value_of(symbols, node)
+    def leaf(node: ex.Expression) -> Value:
+        is_kept = isinstance(node, ex.Call) and node.function in ("zeta", "polylog", "re", "im")
+        return symbols.atom(Atom("tree", tree=node)) if is_kept else value_of(symbols, node)
 
-    return symbols.normal(read(to_expression(closed_form(constant, search=False).exact)))
+    tree = to_expression(closed_form(constant, search=False).exact)
+    return symbols.normal(arithmetic(tree, symbols.field, leaf))
 
 
 def symbols_for(tree: ex.Expression, integers: Collection[str], index: str = "") -> Symbols:

@@ -29,7 +29,6 @@ from nsgui.core.series.symbols import (
     looks_negative,
     monomial,
     monomials,
-    places,
     whole_number,
 )
 from nsgui.core.telescoping.letters import constant_term
@@ -100,7 +99,7 @@ def _is_negative(tree: ex.Expression) -> bool:
 def _ordered(symbols: Symbols, polynomial: Value) -> list[tuple[fmpq, dict[int, int]]]:
     """Functions first. Then falling powers, or rising ones in the variable of a power series."""
     terms = list(monomials(polynomial.numerator))
-    is_rising = not symbols.variables.isdisjoint(places(polynomial))
+    is_rising = not symbols.variables.isdisjoint(polynomial.places)
 
     def rank(term: tuple[fmpq, dict[int, int]]) -> tuple[object, ...]:
         powers = term[1]
@@ -144,7 +143,7 @@ def _factored(symbols: Symbols, value: Value) -> ex.Expression:
     if not value:
         return number(0)
     size, parts = value.factors()
-    parts.sort(key=lambda part: (len(part[0].numerator), [-place for place in places(part[0])]))
+    parts.sort(key=lambda part: (len(part[0].numerator), [-place for place in part[0].places]))
     return _product(symbols, size, parts)
 
 
@@ -196,7 +195,7 @@ def _mixed_factor(symbols: Symbols, plain: dict[Value, int]) -> Value | None:
     for factor, count in sorted(plain.items(), key=lambda pair: -pair[1]):
         signs = {coefficient > 0 for coefficient in factor.numerator.coeffs()}
         is_kept = symbols.is_number(factor) or (
-            constant_term(factor) and symbols.variables & {*places(factor)}
+            constant_term(factor) and symbols.variables & {*factor.places}
         )
         if len(signs) == 2 and (count == 1 or (count == -1 and not is_kept)):
             return factor
