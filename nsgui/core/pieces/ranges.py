@@ -81,7 +81,9 @@ class Summation:
         for form in others:
             if not all(anti.is_periodic(atom, index) for atom in form.moving(index)):
                 parts = self._straightened(term, form)
-            elif parts := by_remainder(space, term, form, index, is_finite and isinstance(self.node, ex.Sum)):
+            elif parts := by_remainder(
+                space, term, form, index, is_finite and self._may_subtract(base, value)
+            ):
                 self.has_classes = True
             if parts is not None:
                 yield from self._all(parts)
@@ -95,6 +97,10 @@ class Summation:
                         yield from self._divided(inner, first, last, Term(tuple(others), value))
                     else:
                         yield from self._over(inner, first, last, value)
+
+    def _may_subtract(self, region: Region, value: Value | NestedSumError) -> bool:
+        """Whether terms that a condition keeps out may be counted and taken off again. They must have a value."""
+        return isinstance(self.node, ex.Sum) and isinstance(value, Value) and self._is_harmless(region, value)
 
     def _all(self, terms: Iterable[Term]) -> Iterator[Term]:
         return (found for term in terms for found in self.terms(term))

@@ -14,7 +14,7 @@ from nsgui.core.answer import Formula, Recurrence
 from nsgui.core.budget import spend
 from nsgui.core.errors import NotMine
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import linear_tree, number, substituted
+from nsgui.core.expression.builders import linear_tree, number, powers_in, substituted
 from nsgui.core.expression.rational_functions import rational_function
 from nsgui.core.expression.rewriting import written_out
 from nsgui.core.functions.table import FUNCTIONS
@@ -88,6 +88,8 @@ class Reader(Shifts):
                 return scaled(self.read(operand), -1)
             case ex.Multiply(parts):
                 return reduce(product, map(self.read, parts))
+            case ex.Divide(_, bottom) if any(map(self._is_pole, powers_in(bottom))):
+                return {}
             case ex.Divide(top, bottom):
                 if reciprocal := self.power(self.read(bottom), -1):
                     return product(self.read(top), reciprocal)
@@ -112,6 +114,12 @@ class Reader(Shifts):
                     if self._holds(condition):
                         return self.read(branch)
         raise _unknown(node)
+
+    def _is_pole(self, factor: tuple[ex.Expression, int]) -> bool:
+        """Whether it is the factorial of a negative number, whose reciprocal is 0."""
+        node, count = factor
+        is_fixed = isinstance(node, ex.Call) and count > 0 and not ex.free_names(node)
+        return is_fixed and not self.symbols.read(ex.Divide(number(1), node))
 
     def rational(self, node: ex.Expression) -> RationalFunction:
         if any(element := self.read(node)):

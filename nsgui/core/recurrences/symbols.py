@@ -1,42 +1,33 @@
-"""The values of a sequence whose terms hold letters, as rational functions.
-
-Whatever is not rational in the letters, such as π, 2^m or x!, is an *atom*: one more letter, which stands for a
-tree. What holds for arbitrary values of the atoms holds for their true ones.
-"""
+"""The values of a sequence whose terms hold letters, as rational functions of these and of atoms."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from math import lcm
 from typing import Any, cast
 
-from flint import acb, ctx, fmpq, fmpq_mpoly
+from flint import acb, fmpq, fmpq_mpoly
 
 from nsgui.core.algebra.cyclotomic import IMAGINARY_UNIT, Scalar, conjugate, real_sign
-from nsgui.core.algebra.fractions import Field, RationalFunction
+from nsgui.core.algebra.fractions import RationalFunction
 from nsgui.core.budget import BITS_PER_STEP, attempt, spend
-from nsgui.core.errors import NestedSumError, UnsupportedError
-from nsgui.core.evaluation.balls import Balls
+from nsgui.core.errors import UnsupportedError
 from nsgui.core.evaluation.evaluator import Compiled, Domain, Point
 from nsgui.core.evaluation.loops import compile_loops
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import all_of, conjuncts, number, substituted
 from nsgui.core.expression.numbers import scalar_expression
 from nsgui.core.expression.rational_functions import polynomial_tree
-from nsgui.core.formulas.checks import sample_points
 from nsgui.core.functions.entry import Undefined
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.polyhedra.conditions import form_over, implies, inequalities, is_empty
 from nsgui.core.problem import Problem
+from nsgui.core.recurrences.atoms import Atoms
 from nsgui.core.recurrences.factorials import NEAR, rising
-from nsgui.core.recurrences.spelling import content, short_tree, spread_tree
+from nsgui.core.recurrences.spelling import content, spread_tree
 
-_MOST_ATOMS = 14
-_GENERIC = 5
-_BITS = 512
 _PART_STEPS = 3_000_000
 
 
@@ -52,19 +43,15 @@ def restricted(problem: Problem) -> Problem:
     return problem if kept == conditions else replace(problem, assumed=all_of(kept) if kept else None)
 
 
-class Symbols(Domain[RationalFunction]):
+class Symbols(Atoms, Domain[RationalFunction]):
     """The field's first letter is the variable n of the recurrence."""
 
     cost = 3
     names_the_place = False
 
     def __init__(self, problem: Problem, variable: str) -> None:
-        self.problem, self.variable, self.signed = problem, variable, problem.signed
-        self.names = tuple(name for name in problem.names if name != variable)
-        self.field = Field((variable, *self.names, *(f"_{place}" for place in range(_MOST_ATOMS))))
-        self.n, self.zero, self.one = self.field.letters[0], self.field(0), self.field(1)
-        self.trees: dict[str, ex.Expression] = {}
-        self._relations: list[tuple[int, fmpq_mpoly]] = []
+        super().__init__(problem, variable)
+        self.signed = problem.signed
         self._handed_on: set[ex.Expression] = set()
         self.wholes = (variable, *(name for name in problem.integers if name != variable))
         forms = (form for part in conjuncts(problem.region) for form in inequalities(part, self.wholes) or ())
@@ -81,94 +68,6 @@ class Symbols(Domain[RationalFunction]):
         return lambda n: self.tidy(
             compiled(cast(Point, {self.variable: self.n if n is None else n, **letters}))
         )
-
-    def tree(self, value: RationalFunction) -> ex.Expression:
-        return short_tree(self.lowered(value), self.trees)
-
-    def plain_tree(self, value: RationalFunction) -> ex.Expression:
-        """Not factored, which is quicker."""
-        scale = lcm(*(int(c.q) for part in (value.numerator, value.denominator) for c in part.coeffs()))
-        return ex.Divide(
-            *(polynomial_tree(part * scale, self.trees) for part in (value.numerator, value.denominator))
-        )
-
-    def lowered(self, value: RationalFunction) -> RationalFunction:
-        """For writing: tidy, but with 1/√5 in place of √5/5."""
-        value = self.tidy(value)
-        for place, square in self._relations:
-            if value and value.numerator.term_content().degrees()[place] and not (-square).is_one():
-                size = content(value.numerator) / content(value.denominator)
-                if not size.q % content(square).p if square.is_constant() else not value.denominator % square:
-                    value = value * square / self.field.letters[place] ** 2
-        return value
-
-    def atom(self, node: ex.Expression) -> RationalFunction:
-        name = next((name for name, tree in self.trees.items() if tree == node), f"_{len(self.trees)}")
-        if name not in self.field.names:
-            raise ex.not_mine(self.problem.tree, "has too many unrelated constants for a recurrence")
-        self.trees.setdefault(name, node)
-        return self.field.letter(name)
-
-    def root(self, square: RationalFunction) -> RationalFunction:
-        """Some square root, with the squares taken out from under its sign."""
-        square = self.tidy(square)
-        size, factors = (square.numerator * square.denominator).factor()
-        outside, inside = self.one / square.denominator, self.one
-        for factor, count in factors:
-            size *= content(factor) ** count
-            outside *= (factor / content(factor)) ** (count // 2)
-            inside *= (factor / content(factor)) ** (count % 2)
-        outside, inside = outside / size.q, inside * (1 if size > 0 else -1)
-        for prime, count in abs(size.p * size.q).factor_smooth(20):
-            outside, inside = outside * prime ** (count // 2), inside * prime ** (count % 2)
-        return outside if inside == 1 else outside * self._radical(inside)
-
-    def _radical(self, inside: RationalFunction) -> RationalFunction:
-        """The principal square root of a polynomial, as an atom whose square is known."""
-        node = ex.Constant("I") if inside == -1 else ex.Call("sqrt", (spread_tree(inside, self.trees),))
-        letter = self.atom(node)
-        relation = letter.numerator.degrees().index(1), inside.numerator
-        self._relations += [relation] * (relation not in self._relations)
-        return letter
-
-    def tidy(self, value: RationalFunction) -> RationalFunction:
-        """With no square of a square root, and no square root below the line."""
-        for place, square in reversed(self._relations):
-            if value.numerator.degrees()[place] > 1 or value.denominator.degrees()[place] > 0:
-                (a, b), (c, d) = (_parts(p, place, square) for p in (value.numerator, value.denominator))
-                if (norm := c * c - d * d * square).is_zero():
-                    raise ex.not_mine(self.problem.tree, "leads to a division by a square root that is zero")
-                value = (self.field.letters[place] * (b * c - a * d) + (a * c - b * d * square)) / norm
-        return value
-
-    def vanishes(self, value: RationalFunction) -> bool:
-        """True is a proof. It knows the relations among constants such as cos(π/5) and cos(4π/5)."""
-        if (value := self.tidy(value)).rational is None and not self.names_in(value.numerator):
-            from nsgui.core.constants import from_expression
-
-            with suppress(NestedSumError), attempt(_PART_STEPS):
-                return not from_expression(self.plain_tree(self.field(value.numerator)), loops=True)
-        return not value
-
-    def check_divisor(self, value: RationalFunction) -> None:
-        """Atoms may have relations that we do not know, as sin(x) and cos(x) do. A divisor must not be 0 by those."""
-        degrees = zip(self.field.names, value.numerator.degrees(), strict=True)
-        if len(value.numerator) > 1 and any(degree > 0 and name in self.trees for name, degree in degrees):
-            tree = self.plain_tree(self.field(value.numerator))
-            points = islice(sample_points(self.problem, _GENERIC), 0, 9, 4)
-            is_zero = False
-            with suppress(NestedSumError), attempt(_PART_STEPS), ctx.workprec(_BITS):
-                balls = (acb(Balls().compile(tree)(point)) for point in points)
-                is_zero = all(ball.is_finite() and ball.contains(0) for ball in balls)
-            if is_zero:
-                raise ex.not_mine(self.problem.tree, "leads to a division by a combination that may be zero")
-
-    def names_in(self, polynomial: fmpq_mpoly) -> set[str]:
-        """Those of its atoms too."""
-        used = (
-            name for name, degree in zip(self.field.names, polynomial.degrees(), strict=True) if degree > 0
-        )
-        return {own for name in used for own in ex.free_names(self.trees.get(name, ex.Name(name)))}
 
     def linear(self, value: RationalFunction) -> tuple[int, ...] | None:
         """The coefficients of the integer names and the constant, if they are integers and there is no more."""
@@ -302,7 +201,10 @@ class Symbols(Domain[RationalFunction]):
             with suppress(UnsupportedError):
                 if (value := self._quadratic(compile_loops(definition(*call.arguments))({}))) is not None:
                     return value
-        return self.atom(call)
+        atom = self.atom(call)
+        if FUNCTIONS[function].has_entire_reciprocal and first.names:
+            self._may_be_poles.update(atom.names)
+        return atom
 
     def _is_radicand(self, value: RationalFunction) -> bool:
         return self.tidy(value).denominator.is_one() and self.variable not in self.names_in(value.numerator)
@@ -391,15 +293,3 @@ def _split(value: RationalFunction) -> tuple[RationalFunction, int]:
     if value and value.denominator.is_one() and not any(value.numerator.monoms()[-1]):
         whole = int(value.numerator.coeffs()[-1].floor())
     return (value - whole, whole) if abs(whole) <= 2 * NEAR else (value, 0)
-
-
-def _parts(polynomial: fmpq_mpoly, place: int, square: fmpq_mpoly) -> list[fmpq_mpoly]:
-    """a and b in a + b·√square."""
-    ring = polynomial.context()
-    parts = [ring.constant(0), ring.constant(0)]
-    for powers, value in polynomial.terms():
-        count = powers[place]
-        parts[count % 2] += ring.term(value, (*powers[:place], 0, *powers[place + 1 :])) * square ** (
-            count // 2
-        )
-    return parts

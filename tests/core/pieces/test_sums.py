@@ -192,3 +192,11 @@ def test_each_step_is_true(text):
     tally = check_derivation(text)
     assert tally.checked > 1
     assert not tally.faults
+
+
+def test_a_term_that_a_remainder_keeps_out_need_not_have_a_value():
+    inner = "sum(1, t, 0, floor(log(c, 3)))"
+    result = convert(
+        f"sum(cases(mod(i, 3) = 1 and mod(i + c, 2) = 0 and c >= 1: {inner}; otherwise: 0), i, 0, 1)"
+    )
+    assert [convert(str(result), at={"c": c}).at() for c in (0, 1, 2, 3, 9)] == [0, 1, 0, 2, 3]

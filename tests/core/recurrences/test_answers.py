@@ -110,3 +110,10 @@ def test_the_square_of_a_letter_s_root_is_the_letter():
     for n in range(1, 9):
         expected = sum(comb(n - 1, 2 * j + 1) * 4**j for k in range(n + 1) for j in range(1, k + 1))
         assert convert(str(result), at={"n": n, "y": 4}).at() == expected
+
+
+def test_a_factorial_at_a_pole_stays_below_the_line():
+    result = convert("sum(binomial(k + 2, m - k)/binomial(n + 1, k), k, 0, n - 1)")
+    for n, m in (3, 3), (5, 4), (4, 7):
+        expected = sum(Fraction(comb(k + 2, m - k), comb(n + 1, k)) for k in range(min(n, m + 1)))
+        assert convert(str(result), at={"n": n, "m": m}).at() == expected
