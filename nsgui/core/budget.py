@@ -16,6 +16,7 @@ from functools import wraps
 from typing import Any, NoReturn, TypeAlias, TypeVar, cast
 
 from nsgui.core.errors import LimitError, Span
+from nsgui.core.size_limits import count_text
 
 MAX_STEPS = 20_000_000
 BITS_PER_STEP = 1000
@@ -35,16 +36,19 @@ class OutOfSteps(Exception):
 
 
 class TooManySteps(LimitError):
-    """The refusal at the limit. ``cause`` is a clause that says what is too large, if that is known."""
+    """The refusal at the limit. ``cause`` names the work that is too large, as in "Adding up 10^9 terms"."""
 
-    def __init__(self, cause: str = "", span: Span | None = None, advice: str = "") -> None:
-        subject = f"{cause}, which" if cause else "This"
+    def __init__(self, cause: str = "This", span: Span | None = None, advice: str = "") -> None:
         advice = advice or "Use fewer indices, or smaller powers, coefficients and constants."
-        super().__init__(f"{subject} takes more than the limit of {MAX_STEPS:,} steps. {advice}", span)
+        super().__init__(f"{cause} takes more than the limit of {MAX_STEPS:,} steps. {advice}", span)
         self.cause, self.args = cause, (cause, span, advice)
 
 
 Refusal: TypeAlias = Callable[[], TooManySteps]
+
+
+def too_many_classes(count: int) -> Refusal:
+    return lambda: TooManySteps(f"Working through {count_text(count)} residue classes or more")
 
 
 @dataclass(slots=True)

@@ -28,6 +28,15 @@ def rough_count(count: float) -> str:
     return f"about {float(f'{count:.2g}'):,.0f}"
 
 
+def count_text(count: int) -> str:
+    """A count that is known, in full unless it is long.
+
+    >>> count_text(1001), count_text(10**400)
+    ('1,001', 'more than 10^30')
+    """
+    return f"{count:,}" if count < 10**13 else rough_count(min(count, 10**31))
+
+
 def rough_duration(seconds: float) -> str:
     """A time in the unit that suits it, to two figures.
 

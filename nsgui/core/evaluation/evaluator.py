@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial, reduce
 from itertools import chain
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -17,7 +17,7 @@ from flint import fmpq
 
 from nsgui.core.algebra.balanced import reduce_balanced
 from nsgui.core.algebra.cyclotomic import Cyclotomic, Scalar
-from nsgui.core.budget import spend
+from nsgui.core.budget import MAX_STEPS, TooManySteps, paced, spend
 from nsgui.core.errors import InputError, PoleError, UnsupportedError
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import multiply, number, power_of, powers_in
@@ -25,6 +25,7 @@ from nsgui.core.expression.rewriting import rounded_root, written_out
 from nsgui.core.expression.tree import describe
 from nsgui.core.functions.entry import Undefined
 from nsgui.core.functions.table import FUNCTIONS
+from nsgui.core.size_limits import count_text
 
 T = TypeVar("T")
 Point: TypeAlias = Mapping[str, int | Scalar]
@@ -32,6 +33,7 @@ Point: TypeAlias = Mapping[str, int | Scalar]
 Compiled: TypeAlias = Callable[[Point], T]
 
 _FEW_PARTS = 8
+_FEW_TERMS = 12
 _SIGNS = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 
 
@@ -165,8 +167,7 @@ class Domain(ABC, Generic[T]):
         low, high = self.whole(node.lower, lower(point)), self.whole(node.upper, upper(point))
         is_reversed = self.signed and high < low
         indices = range(high + 1, low) if is_reversed else range(low, high + 1)
-        spend(max(0, indices.stop - indices.start) * 5 * self.cost)
-        factors = (body({**point, node.index: index}) for index in indices)
+        factors = (body({**point, node.index: index}) for index in _counted(node, indices, 5 * self.cost))
         total = reduce_balanced(self.multiplication(node), chain([self.number(1)], factors))
         return self.divide(node, self.number(1), total) if is_reversed else total
 
@@ -263,6 +264,21 @@ def not_whole(node: ex.Expression) -> UnsupportedError:
     )
 
 
+def _counted(node: ex.Iterated, indices: range, price: int) -> Iterable[int]:
+    """The indices of a loop, paid for at ``price`` each. Inner loops and long numbers show in its pace."""
+    count = max(0, indices.stop - indices.start)
+    if count <= _FEW_TERMS:
+        spend(count * price)
+        return indices
+
+    def refusal() -> TooManySteps:
+        work = f"Working out {count_text(count)} terms of {describe(node) if node.span else 'a sum'}"
+        return TooManySteps(work, node.span, "Use smaller bounds.")
+
+    spend(count * price, refusal if count * price > MAX_STEPS // 10 else TooManySteps)
+    return paced(indices, refusal)
+
+
 class _Loop(Generic[T]):
     """One sum. Asked again with only its upper bound changed, it goes on from where it was."""
 
@@ -295,9 +311,9 @@ class _Loop(Generic[T]):
     def _between(self, low: int, high: int, point: Point) -> Any:
         if high < low:
             return self._zero
-        spend((high - low + 1) * self._steps * self._domain.cost)
-        return reduce_balanced(self._add, self._terms(low, high, dict(point)))
+        indices = _counted(self._node, range(low, high + 1), self._steps * self._domain.cost)
+        return reduce_balanced(self._add, self._terms(indices, dict(point)))
 
-    def _terms(self, low: int, high: int, point: dict[str, int | Scalar]) -> Iterator[T]:
-        for point[self._node.index] in range(low, high + 1):
+    def _terms(self, indices: Iterable[int], point: dict[str, int | Scalar]) -> Iterator[T]:
+        for point[self._node.index] in indices:
             yield self._body(point)

@@ -27,9 +27,9 @@ from flint import fmpq
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, power
-from nsgui.core.budget import paced, spend
+from nsgui.core.budget import paced, spend, too_many_classes
 from nsgui.core.multisum.events import Converted, Eventually, Shift
-from nsgui.core.multisum.foresight import foresee_product, foresee_summation, too_many_classes
+from nsgui.core.multisum.foresight import foresee_product, foresee_stuffles, foresee_summation
 from nsgui.core.multisum.partial_fractions import Split, split
 from nsgui.core.multisum.points import add_up
 from nsgui.core.multisum.shifts import boundary_layers, shift_vector
@@ -78,8 +78,9 @@ class Engine:
             start = max(start, valid_from)
         total: Form = {}
         for sums, form in coefficients.items():
-            for term in sums if form else ():
-                converted = self._connected(term)
+            factors = [self._connected(term) for term in sums if form]
+            foresee_stuffles([converted.form for converted in factors])
+            for converted in factors:
                 foresee_product(form, converted.form)
                 form, start = product(form, converted.form), max(start, converted.start)
             add_form(total, form)

@@ -1,17 +1,15 @@
-"""Refusing a conversion before the work, where its forms show how many residue classes lie ahead."""
+"""Refusing a conversion before the work, where its forms show how many residue classes or nested sums lie ahead."""
 
+from collections.abc import Sequence
 from functools import partial
 from math import gcd
 
-from nsgui.core.budget import Refusal, TooManySteps, foresee
-from nsgui.core.nested.forms import Form
+from nsgui.core.budget import TooManySteps, foresee, too_many_classes
+from nsgui.core.nested.forms import Form, depth_of
 
 _STEPS_PER_PAIR = 25
+_STEPS_PER_CHAIN = 100
 _SHARE_OF_PAIRS = 2
-
-
-def too_many_classes(count: int) -> Refusal:
-    return partial(TooManySteps, f"The sum splits into at least {count:,} residue classes")
 
 
 def foresee_product(first: Form, second: Form) -> None:
@@ -20,6 +18,13 @@ def foresee_product(first: Form, second: Form) -> None:
     joint = count * other_count // gcd(modulus, other_modulus)
     if joint > max(count, other_count):
         foresee(joint**2 // _SHARE_OF_PAIRS, too_many_classes(joint))
+
+
+def foresee_stuffles(factors: Sequence[Form]) -> None:
+    """A product of p nested sums has at least one for each of the 2^(p − 1) ways to write p as an ordered sum."""
+    if (count := sum(depth_of(form) > 0 for form in factors)) > 1:
+        work = f"Multiplying out a product of {count} nested sums"
+        foresee(_STEPS_PER_CHAIN << (count - 1), partial(TooManySteps, work))
 
 
 def foresee_summation(summand: Form, period: int) -> None:

@@ -7,9 +7,11 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, ZERO, power
-from nsgui.core.budget import spend
+from nsgui.core.budget import foresee, paced, spend
 from nsgui.core.multisum.terms import Powers, Term, Terms, add_terms, make_term
 from nsgui.core.polyhedra.linear import Linear, unit, widened
+
+_STEPS_PER_PRODUCT = 100
 
 
 def multiplied(first: Terms, second: Terms) -> Terms:
@@ -56,8 +58,11 @@ def whole_power(terms: Terms, exponent: int) -> Terms:
             denominator=[(form, own * exponent) for form, own in term.denominator],
             scale=power(terms[term], exponent),
         )
+    if (count := sum(term.width > term.parameters for term in terms)) > 1:  # Products of these never merge.
+        foresee(_STEPS_PER_PRODUCT * count ** min(exponent, 64))
+    foresee(exponent * len(terms))
     total = terms
-    for _ in range(exponent - 1 if terms else 0):
+    for _ in paced(range(exponent - 1 if terms else 0)):
         total = multiplied(total, terms)
     return total
 

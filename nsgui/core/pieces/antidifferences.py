@@ -23,7 +23,7 @@ from math import comb, gcd, lcm
 
 from flint import fmpq, fmpq_poly
 
-from nsgui.core.budget import memoized, spend
+from nsgui.core.budget import memoized, paced, spend, too_many_classes
 from nsgui.core.pieces.atoms import Atom, Exponential, Floor, Space, Staircase, Symbol, Value, content
 from nsgui.core.pieces.rounding import ceiling, floor, is_integral, is_whole, threshold
 from nsgui.core.pieces.values import put
@@ -143,7 +143,7 @@ def _with_stairs(space: Space, value: Value, index: Symbol, stairs: tuple[Atom, 
     if not 1 < modulus <= MOST_CLASSES:
         raise NoAntidifference
     total = space.zero
-    for residue in range(modulus):
+    for residue in paced(range(modulus), too_many_classes(modulus)):
         part = antidifference(
             space, put(space, value, {index: index.value * modulus + residue}), index, depth
         )

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mpoly
@@ -148,9 +149,7 @@ class Space:
         """Those that stand in it directly."""
         if isinstance(value, fmpq_mpoly):
             spend(len(self.field.letters) // 6)
-            return tuple(
-                [atom for atom, count in zip(self.atoms, value.degrees(), strict=False) if count > 0]
-            )
+            return () if value.is_constant() else tuple(compress(self.atoms, value.degrees()))
         if value.denominator.is_one():
             return self.atoms_of(value.numerator)
         return tuple(dict.fromkeys(self.atoms_of(value.numerator) + self.atoms_of(value.denominator)))

@@ -7,6 +7,7 @@ from math import gcd
 
 from flint import fmpq
 
+from nsgui.core.budget import paced, too_many_classes
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import add, all_of, either, number
 from nsgui.core.pieces.antidifferences import is_elementary, is_periodic, last_below, slope
@@ -57,7 +58,7 @@ def by_classes(space: Space, term: Term, index: Atom, modulus: int) -> Iterator[
         is_elementary(x, index) for x in space.moving(term.value, index)
     )
     shift = shift if is_plain and shift.rational is None and is_integral(space, shift) else space.zero
-    for residue in range(modulus):
+    for residue in paced(range(modulus), too_many_classes(modulus)):
         yield from reindexed(space, term, index, index.value * modulus + residue - shift)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from nsgui.core.budget import TooManySteps, paced
 from nsgui.core.errors import PoleError
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import number, substituted
@@ -119,7 +120,8 @@ class Splitter(Reader):
             work.ranges.append(Range(region, low, high, space.zero, space.zero, regrouped=tree))
             found = self.terms(tree, region)
         else:
-            found = [term for part in body for term in work.terms(part)]
+            cases = partial(TooManySteps, f"Summing each of {len(body):,} cases")
+            found = [term for part in paced(body, cases) for term in work.terms(part)]
         terms = (
             gathered(found)
             if isinstance(node, ex.Sum)

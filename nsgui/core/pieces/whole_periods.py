@@ -36,6 +36,7 @@ from nsgui.core.formulas.answers import FormulaAnswer
 from nsgui.core.pieces.periodic import Periodic, periodic
 from nsgui.core.problem import Problem
 from nsgui.core.recording import Statement
+from nsgui.core.size_limits import count_text
 
 _LONGEST_CHECKED = 5000
 
@@ -76,7 +77,7 @@ def solve(problem: Problem) -> Answer | None:
         return None
     node, term, first, count = found
     period = term.period
-    spend(found.steps, partial(TooManySteps, f"The terms have a period of up to {period:,}"))
+    spend(found.steps, partial(TooManySteps, f"Adding up periods of {count_text(period)} terms"))
     starts = range(first, first + period * (term.degree + 2), period)
     whole = _through(
         list(accumulate((term.total(range(*ends)) for ends in pairwise(starts)), initial=fmpq(0)))
