@@ -21,7 +21,7 @@ from nsgui.core.size_limits import count_text
 MAX_STEPS = 20_000_000
 BITS_PER_STEP = 1000
 
-_RESERVE = 2_000_000
+_RESERVE = 3_000_000
 _FEW_ROUNDS = 8
 _SAMPLE_STEPS = 200_000
 _STEADY = 0.9
@@ -126,6 +126,13 @@ def foresee(steps: int, refusal: Refusal = TooManySteps) -> None:
     budget = _budget.get()
     if budget is not None and steps > budget.remaining:
         _refuse(budget, refusal)
+
+
+def foresee_product_of_sums(count: int, price: int) -> None:
+    """Multiplied out, ``count`` nested sums give at least one for each way to write ``count`` as an ordered sum."""
+    if count > 1:
+        work = f"Multiplying out a product of {count_text(count)} nested sums"
+        foresee(price << min(count - 1, 64), lambda: TooManySteps(work))
 
 
 def _refuse(budget: _Budget, refusal: Refusal) -> NoReturn:

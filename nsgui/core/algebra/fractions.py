@@ -13,6 +13,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from math import comb, prod
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -73,7 +74,7 @@ class RationalFunction:
         if b.is_one() and d.is_one():
             spend(3 + (len(a) + len(c)) // 20)
             return RationalFunction(a + c, b)
-        spend(8 + _bulk(a) + _bulk(c) + (len(a) * len(d) + len(b) * len(c)) // 25)
+        spend(8 + bulk(a) + bulk(c) + (len(a) * len(d) + len(b) * len(c)) // 25)
         if b.is_one() or d.is_one() or (common := b.gcd(d)).is_one():
             return RationalFunction(a * d + c * b, b * d)
         top = a * (d / common) + c * (b := b / common)
@@ -87,7 +88,7 @@ class RationalFunction:
         if d.is_one() and (b.is_one() or (len(c) == 1 and c.is_constant())):
             spend(3 + len(a) * len(c) // 25)
             return RationalFunction(a * c, b)
-        spend(8 + _bulk(a) + _bulk(c) + (len(a) * len(c) + len(b) * len(d)) // 25)
+        spend(8 + bulk(a) + bulk(c) + (len(a) * len(c) + len(b) * len(d)) // 25)
         if not d.is_one() and not (shared := a.gcd(d)).is_one():
             a, d = a / shared, d / shared
         if not b.is_one() and not (shared := c.gcd(b)).is_one():
@@ -121,7 +122,7 @@ class RationalFunction:
             top, bottom = (bottom, top) if lead == 1 else (bottom / lead, top / lead)
         if abs(exponent) == 1:
             return RationalFunction(top, bottom)
-        spend(abs(exponent) ** min(len(top) + len(bottom) - 1, 2) // 10)
+        spend(_power_steps(top, abs(exponent)) + _power_steps(bottom, abs(exponent)))
         return RationalFunction(top ** abs(exponent), bottom ** abs(exponent))
 
     @property
@@ -154,7 +155,7 @@ class RationalFunction:
         for part, sign in ((self.numerator, 1), (self.denominator, -1)):
             if part.is_one():
                 continue
-            spend(20 + 20 * _bulk(part))
+            spend(20 + 20 * bulk(part))
             if (
                 part.total_degree() > _LONG
             ):  # Many distinct factors in several letters are slow to tell apart.
@@ -173,6 +174,7 @@ class RationalFunction:
         ring = self.numerator.context()
         place, rest, found = ring.names().index(name), self.numerator, []
         while not rest.is_zero():
+            spend(3 + bulk(rest) // 2)
             rest, low = divmod(rest, ring.gen(place))
             found.append(_lifted(low, ring) / self.denominator)
         return found
@@ -189,6 +191,7 @@ class RationalFunction:
     def shifted(self, name: str, steps: int | fmpq) -> RationalFunction:
         """With name + steps for the name."""
         ring = self.numerator.context()
+        spend(10 + bulk(self.numerator) + bulk(self.denominator))
         images = [x + steps if own == name else x for own, x in zip(ring.names(), ring.gens(), strict=True)]
         return RationalFunction(self.numerator.compose(*images), self.denominator.compose(*images))
 
@@ -208,7 +211,21 @@ def _irreducibles(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, 
     return lead, [(polynomial / lead, 1)]
 
 
-def _bulk(polynomial: fmpq_mpoly) -> int:
+def _power_steps(polynomial: fmpq_mpoly, exponent: int) -> int:
+    """By the number of terms that the power can have, and their length."""
+    count = len(polynomial)
+    if count < 2 or exponent < 2:
+        return exponent // 10
+    degrees = [int(degree) for degree in polynomial.degrees() if degree]
+    terms = min(
+        prod(exponent * degree + 1 for degree in degrees),
+        comb(exponent * int(polynomial.total_degree()) + len(degrees), len(degrees)),
+        comb(exponent + count - 1, count - 1),
+    )
+    return terms * (count + exponent) // 4
+
+
+def bulk(polynomial: fmpq_mpoly) -> int:
     """About the steps that it adds to a greatest common divisor. Its middle coefficient stands for all."""
     count = len(polynomial)
     return (

@@ -18,7 +18,7 @@ from flint import acb, arb, ctx, fmpq
 from nsgui.core.algebra.rounding import Rounded, round_ball
 from nsgui.core.answer import Agreement, Answer, Formula, Kind, Value, as_exact
 from nsgui.core.asymptotics.germs.frames import log_size
-from nsgui.core.budget import attempt, limited
+from nsgui.core.budget import TooManySteps, attempt, limited
 from nsgui.core.constants import Exact
 from nsgui.core.constants.decimals import Decimal, complex_text, layout, unproved_zero
 from nsgui.core.constants.work_limits import AGREEMENT_DIGITS
@@ -39,6 +39,7 @@ _SAMPLE_LETTERS = (fmpq(1, 700), fmpq(25, 7), fmpq(-25, 7), fmpq(700, 3))
 _SAMPLE_INTEGERS = (fmpq(2), fmpq(5))
 _MOST_SAMPLES = 32
 _SAMPLE_STEPS = 1_000_000
+_FEW_DIGITS = 10
 _SPARE_BITS = 12
 _ENCLOSURE_BITS = 48
 _ATTEMPTS = 7
@@ -173,8 +174,13 @@ class DigitsAnswer(Answer):
 def series_decimal(tree: ex.Expression, signed: bool, digits: int, problem: Problem | None = None) -> Decimal:
     """The precision rises until each part is rounded. One that stays around 0 is written as that, with a caveat."""
     summer, bits = Summer(signed, problem=problem), math.ceil(digits * math.log2(10)) + _SPARE_BITS
-    with limited():
-        value = summer.ball(tree, bits)
+    try:
+        with limited():
+            value = summer.ball(tree, bits)
+    except TooManySteps:
+        if digits <= _FEW_DIGITS:
+            raise
+        raise TooManySteps(f"Proving {digits:,} digits of this series", advice="Ask for fewer.") from None
     for extra in range(_ATTEMPTS):
         real, imaginary = (_rounded(part, digits, bits) for part in (value.real, value.imag))
         if real is not None and imaginary is not None:

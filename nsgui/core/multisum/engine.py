@@ -98,6 +98,7 @@ class Engine:
             return self._on_planes([(term, plane, ONE)]), plane
         if (fractions := split(term)) is not None:
             return self._from_fractions(fractions), fractions
+        spend(term.width**2 * len(term.region) // 3)
         shift = shift_vector(term)
         layers = list(boundary_layers(term, shift))
         difference = _tidied(self._on_planes((layer.term, layer.plane, fmpq(layer.sign)) for layer in layers))

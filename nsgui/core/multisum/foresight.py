@@ -1,14 +1,13 @@
 """Refusing a conversion before the work, where its forms show how many residue classes or nested sums lie ahead."""
 
 from collections.abc import Sequence
-from functools import partial
 from math import gcd
 
-from nsgui.core.budget import TooManySteps, foresee, too_many_classes
+from nsgui.core.budget import foresee, foresee_product_of_sums, too_many_classes
 from nsgui.core.nested.forms import Form, depth_of
 
 _STEPS_PER_PAIR = 25
-_STEPS_PER_CHAIN = 100
+_STEPS_PER_CHAIN = 150
 _SHARE_OF_PAIRS = 2
 
 
@@ -21,10 +20,7 @@ def foresee_product(first: Form, second: Form) -> None:
 
 
 def foresee_stuffles(factors: Sequence[Form]) -> None:
-    """A product of p nested sums has at least one for each of the 2^(p − 1) ways to write p as an ordered sum."""
-    if (count := sum(depth_of(form) > 0 for form in factors)) > 1:
-        work = f"Multiplying out a product of {count} nested sums"
-        foresee(_STEPS_PER_CHAIN << (count - 1), partial(TooManySteps, work))
+    foresee_product_of_sums(sum(depth_of(form) > 0 for form in factors), _STEPS_PER_CHAIN)
 
 
 def foresee_summation(summand: Form, period: int) -> None:

@@ -13,7 +13,7 @@ from typing import TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
-from nsgui.core.algebra.fractions import Field, Operand, RationalFunction
+from nsgui.core.algebra.fractions import Field, Operand, RationalFunction, bulk
 from nsgui.core.budget import spend
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import fresh_names
@@ -213,7 +213,7 @@ def coefficients(polynomial: fmpq_mpoly, atom: Atom) -> list[fmpq_mpoly]:
     """Those of the atom's powers, from the 0th on."""
     found, letter = [], atom.value.numerator
     while True:
-        spend(8 + len(polynomial) // 10)
+        spend(8 + bulk(polynomial) // 4)
         polynomial, remainder = divmod(polynomial, letter)
         found.append(remainder)
         if polynomial.is_zero():

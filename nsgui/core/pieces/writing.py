@@ -117,7 +117,9 @@ def _differences(space: Space, value: Value) -> Iterator[ex.Expression]:
 def _factors(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     if polynomial.is_constant():
         return polynomial.leading_coefficient(), []
-    spend(len(polynomial) * (20 + min(len(polynomial), _MOST_FACTORED) // 10))
+    spend(
+        len(polynomial) * (20 + min(len(polynomial), _MOST_FACTORED) // 10) + 2 * polynomial.context().nvars()
+    )
     is_hard = len(polynomial) > _MOST_FACTORED or (
         len(polynomial) > 1 and polynomial.total_degree() > _HIGHEST_FACTORED
     )

@@ -19,7 +19,7 @@ from typing import TypeAlias
 from flint import fmpq_mpoly
 
 from nsgui.core.algebra.fractions import RationalFunction
-from nsgui.core.budget import spend
+from nsgui.core.budget import paced, spend
 from nsgui.core.expression import tree as ex
 from nsgui.core.recurrences.linear import Relations
 from nsgui.core.recurrences.polynomials import cleared, factors, lifted, moved, past_roots, shifted
@@ -121,7 +121,7 @@ class Shifts:
     def next(self, element: Element) -> Element:
         """The element at n + 1."""
         terms = []
-        for monomial, value in element.items():
+        for monomial, value in paced(list(element.items())):
             term: Element = {(): shifted(value, 1)}
             for place, power in monomial:
                 if place in self._pending:

@@ -24,6 +24,7 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from nsgui.core.algebra.fractions import RationalFunction
+from nsgui.core.budget import foresee_product_of_sums
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import substituted
 from nsgui.core.expression.rewriting import written_out
@@ -46,6 +47,8 @@ from nsgui.core.telescoping.terms import (
     plain,
     total,
 )
+
+_STEPS_PER_WORD = 2000
 
 
 class Strided(Unsafe):
@@ -140,12 +143,10 @@ class Ring:
     def element(self, terms: Terms) -> Element:
         """With the nested sums among its atoms turned into words."""
         parts: list[tuple[Word, Terms]] = []
+        harmonics = ([e for x, e in self._sums_in(key) if isinstance(x, Harmonic)] for key, _ in terms if key)
+        foresee_product_of_sums(max(map(sum, harmonics), default=0), _STEPS_PER_WORD)
         for key, factor in terms:
-            sums = [
-                (x, e)
-                for x, e in self.parted(key)[1]
-                if isinstance(x, Harmonic | Opaque) and not is_product(x)
-            ]
+            sums = self._sums_in(key)
             powers = [(x, e) for x, e in self.parted(key)[1] if isinstance(x, Power)]
             if powers and self.letters.is_one(self.ratio(tuple(powers))):
                 key = tuple(pair for pair in key if pair not in powers)
@@ -161,6 +162,10 @@ class Ring:
                     product = self.product(product, self._atoms[atom])
             parts += product.items()
         return added(parts)
+
+    def _sums_in(self, key: Monomial) -> list[tuple[Harmonic | Opaque, int]]:
+        own = self.parted(key)[1]
+        return [(x, e) for x, e in own if isinstance(x, Harmonic | Opaque) and not is_product(x)]
 
     def _nested(self, atom: Harmonic | Opaque) -> Element:
         """A(k) = A(0) + Σ_{j<k} ΔA(j)."""

@@ -15,7 +15,7 @@ from typing import TypeAlias
 from flint import fmpq, fmpz
 
 from nsgui.core.algebra.fractions import RationalFunction
-from nsgui.core.budget import spend
+from nsgui.core.budget import foresee, paced, spend
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import substituted
 from nsgui.core.recurrences.factorials import rising
@@ -85,6 +85,7 @@ class Terms:
         total: dict[Monomial, RationalFunction] = {}
         for key, value in parts:
             total[key] = total[key] + value if key in total else value
+        spend(2 + len(total))
         self.letters = letters
         self.parts: Mapping[Monomial, RationalFunction] = {key: x for key, x in total.items() if x}
 
@@ -118,7 +119,10 @@ class Terms:
             )
         if count < 0:
             raise Unsafe if self else ZeroDivisionError
-        return prod((self for _ in range(count)), start=plain(self.letters, 1))
+        foresee(count * len(self))
+        return prod(
+            (self for _ in paced(range(count if self else min(count, 1)))), start=plain(self.letters, 1)
+        )
 
     @property
     def function(self) -> RationalFunction | None:

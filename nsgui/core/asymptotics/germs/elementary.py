@@ -36,6 +36,7 @@ from nsgui.core.asymptotics.germs.germ import (
 )
 from nsgui.core.asymptotics.germs.monomials import UNITY, K, basis_of, from_logarithm, largest, monomial_of
 from nsgui.core.asymptotics.germs.obstacles import Foreign, TooEarly, Undecided
+from nsgui.core.budget import paced
 
 # Up to this start, adding more terms one by one is cheaper than long series.
 _CHEAP_START = 20_000
@@ -50,7 +51,7 @@ def polynomial(coefficients: Sequence[Coefficient], argument: Germ) -> Germ:
     while len(powers) <= width:
         powers.append(powers[-1] * argument)
     total = constant(frame, ZERO)
-    for first in reversed(range(0, len(coefficients), width)):
+    for first in paced(range(0, len(coefficients), width)[::-1]):
         block = zip(coefficients[first : first + width], powers, strict=False)
         total = combination(frame, [*block, (ONE, total * powers[width])])
     return total

@@ -13,10 +13,13 @@ from nsgui.core.asymptotics.germs import coefficients as co
 from nsgui.core.asymptotics.germs.coefficients import Coefficient, Known
 from nsgui.core.asymptotics.germs.monomials import Basis, Monomial, largest
 from nsgui.core.asymptotics.germs.obstacles import TooEarly
+from nsgui.core.budget import spend
 
 T = TypeVar("T")
 
 LATEST_START = 1 << 21
+STEPS_PER_MONOMIAL = 40
+"""For making a new one, and finding its size."""
 
 _COARSE_BITS = 128
 
@@ -59,6 +62,7 @@ class Place:
     def log_size(self, monomial: Monomial) -> arb:
         """The logarithm of the modulus at a real point, at a low precision."""
         if (found := self._sizes.get(monomial := monomial.modulus)) is None:
+            spend(STEPS_PER_MONOMIAL)
             with ctx.workprec(_COARSE_BITS):
                 logarithm = self._coarse._logarithm(monomial.size)
             if not logarithm.imag.is_zero():

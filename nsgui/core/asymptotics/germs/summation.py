@@ -20,18 +20,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import chain, count
 
 from flint import acb, acb_series, arb, ctx, fmpq
 
 from nsgui.core.asymptotics.germs import coefficients as co
 from nsgui.core.asymptotics.germs.coefficients import ONE, Coefficient
-from nsgui.core.asymptotics.germs.frames import Frame, log_size
+from nsgui.core.asymptotics.germs.frames import STEPS_PER_MONOMIAL, Frame, log_size
 from nsgui.core.asymptotics.germs.germ import Germ, Terms, accumulate, combination, merged, trimmed
 from nsgui.core.asymptotics.germs.monomials import UNITY, Monomial, compare_bases, largest
 from nsgui.core.asymptotics.germs.obstacles import TooEarly
 from nsgui.core.asymptotics.series import summing_coefficient
-from nsgui.core.budget import BITS_PER_STEP, spend
+from nsgui.core.budget import BITS_PER_STEP, foresee, paced, spend
 from nsgui.core.constants import Exact
 
 Errors = list[tuple[Monomial, arb]]
@@ -99,7 +99,8 @@ def corrections(frame: Frame, geometric: Monomial, terms: Terms, *, has_integral
     rate, errors = co.ball(geometric.rate), []
     distance = 2 * arb.pi() if geometric is UNITY else abs(rate).min(arb.pi()) if has_integral else arb.pi()
     least = _negligible(frame, terms)
-    for order, share in enumerate(_shares(frame, geometric, has_integral)):
+    orders = _orders(frame, terms, float(distance))
+    for order, share in zip(orders, _shares(frame, geometric, has_integral), strict=False):
         if order >= 2:
             kernel = 4 / distance**order
             is_last = order >= frame.depth and (not frame.bits or order > distance * (frame.start or 0))
@@ -117,6 +118,18 @@ def corrections(frame: Frame, geometric: Monomial, terms: Terms, *, has_integral
         terms = _derivative(terms, order < frame.depth)
     bounds = sum_bound(frame, [(m * geometric, radius) for m, radius in merged(frame, errors).items()])
     return trimmed(frame, total, (), False).scaled(ONE, geometric).widened(bounds)
+
+
+def _orders(frame: Frame, terms: Terms, distance: float) -> Iterable[int]:
+    """0, 1, 2, …, refused early if the precision needs too many. The j-th derivative gains about j/(distance·start)."""
+    reach, needed = distance * (frame.start or 0), 1
+    if not frame.bits or reach < frame.bits:
+        return count()
+    for _ in range(4):
+        needed = 1 + int(frame.bits / math.log2(math.e * reach / needed))
+    if not is_polynomial_in_log(largest(terms)):  # Each derivative then has a term more than the last.
+        foresee(needed**2 // 3 * (STEPS_PER_MONOMIAL + ctx.prec // BITS_PER_STEP))
+    return chain(paced(range(needed)), count(needed))
 
 
 def _negligible(frame: Frame, terms: Terms) -> float:
