@@ -52,8 +52,8 @@ def _suspects(node: ex.Expression) -> Iterator[_Suspect]:
         case ex.Iterated():
             yield _Suspect(_depth(node) - 1, node, "the depth of", "use fewer indices")
             for end in (node.lower, node.upper):
-                if size := (linear_form(end) or {}).get(""):
-                    yield _Suspect(size.height_bits() / 4, node, "the bounds of", "use smaller ones")
+                if bound := (linear_form(end) or {}).get(""):
+                    yield _Suspect(bound.height_bits() / 4, node, "the bounds of", "use smaller ones")
     if isinstance(node, ex.Add | ex.Multiply | ex.Divide) and (form := linear_form(node)):
         slopes = [max(abs(int(x.p)), int(x.q)) for name, x in form.items() if name and x]
         if slopes:

@@ -264,7 +264,7 @@ def not_whole(node: ex.Expression) -> UnsupportedError:
     )
 
 
-def _counted(node: ex.Iterated, indices: range, price: int) -> Iterable[int]:
+def _counted(node: ex.Sum | ex.Product, indices: range, price: int) -> Iterable[int]:
     """The indices of a loop, paid for at ``price`` each. Inner loops and long numbers show in its pace."""
     count = max(0, indices.stop - indices.start)
     if count <= _FEW_TERMS:
