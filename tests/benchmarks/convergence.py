@@ -15,6 +15,9 @@ _WARM_UP = (
 )
 _MULTIPLE = (
     ("zeta(5,3,2)", "zetamult([5,3,2])"),
+    ("zeta(3,2)", "zetamult([3,2])"),
+    ("zeta(4,3,2,1)", "zetamult([4,3,2,1])"),
+    ("zeta(7,5,3)", "zetamult([7,5,3])"),
     ("Z(oo; 5,1; -1,1)", "polylogmult([5,1], [-1,1])"),
     ("Z(oo; 5,3,2; -1,1,-1)", "polylogmult([5,3,2], [-1,1,-1])"),
 )

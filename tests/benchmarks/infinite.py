@@ -52,7 +52,7 @@ def main():
     own = min(cold_seconds(work, warm_up) for _ in range(_REPEATS))
     pari = min(pari_seconds() for _ in range(_REPEATS))
     print(
-        f"ζ(5,3,2) to 1,000 digits: {own * 1000:.0f} ms, PARI {pari * 1000:.0f} ms, ratio {own / pari:.2f} (target 3)"
+        f"ζ(5,3,2) to 1,000 digits: {own * 1000:.0f} ms, PARI {pari * 1000:.0f} ms, ratio {own / pari:.2f} (target 1)"
     )
 
 

@@ -1,113 +1,118 @@
 """Multiple zeta values and alternating sums, in integer arithmetic.
 
-The iterated integral is cut at t = 1/4. The part from 0 is a power series in t. The part from 1 is one in u, where
+The indices of a word w are cut at an even N. Those up to N are added up, and those beyond form a factorial series:
 
-    t = ((1 + u)/(1 − u))²,        u = −1/3 at the cut.
+    Z(∞; w) = Σ_{w = uv} T(u)·Z(N; v),        T(u) = Σ_{m≥1} a_m/C(N + m, m),        T(empty word) = 1.
 
-That map takes the unit disc to the plane without t ≤ 0, so the series gains 1.58 bits a term where that in 1 − t would
-gain 0.42. In both, a form turns the series G into the F with u·F′ = R(u)·G, for an R whose poles are roots of unity.
-So R costs only additions, and n·F_n one division. It applies to convergent words whose bases are all ±1, without
-offsets. ζ(2) is ∫ ω₀·ω(1):
+Here Σ a_m·(1 − t)^m is the iterated integral of u from t to 1: the tail is that integral from 0 with a factor t^N in
+its innermost form, and ∫ t^N·m·(1 − t)^(m−1) dt = 1/C(N + m, m). Each form makes a_m a weighted mean of the
+coefficients so far, or less, so |a_m| ≤ 1, and rounding errors do not grow. With N = M, M terms give 2M bits. A term
+costs a short division and an addition for each letter in the first part, and for each form in the second.
+
+It applies to convergent words whose bases are all ±1, without offsets. ζ(2) is ∫ ω₀·ω(1):
 
 >>> alternating_ball([0, 1]).str(12, radius=False)
 '1.64493406685'
 
-Errors and tails are both bounded in the norm Σ |F_n|·x^n, which R multiplies by its own at most. For the cut: J. M.
-Borwein, D. M. Bradley, D. J. Broadhurst and P. Lisoněk, "Special values of multiple polylogarithms", Trans. Amer.
-Math. Soc. 353 (2001) 907–941, arXiv:math/9910045.
+For the tails of multiple zeta values as such series: P. Akhilesh, "Double tails of multiple zeta values", J. Number
+Theory 170 (2017) 228–249, arXiv:2105.12156.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
-from operator import add, floordiv
-from typing import NamedTuple
+from itertools import accumulate, cycle, pairwise, repeat
+from operator import floordiv, mul
 
-from flint import arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import arb, ctx, fmpz
 
-_CHUNK = 96
-_GUARD_BITS = 24
-_NEAR_EDGE = fmpq(63, 64)
+_HEAD_CHUNK = 128
+_TAIL_CHUNK = 48
 _ZERO = fmpz(0)
 
 
-class _Form(NamedTuple):
-    """R = factor·u^[is_shifted]·(1 + u)^[is_widened]/Π (1 − sign·u^stride)."""
-
-    factor: int = 1
-    is_shifted: bool = False
-    is_widened: bool = False
-    poles: tuple[tuple[int, int], ...] = ()
-    """Each stride with its sign."""
-
-    def norm(self, x: fmpq) -> fmpq:
-        """Without the factor and the shift, so that it also bounds what happens to an error on the way."""
-        return (1 + x * self.is_widened) / math.prod(
-            (1 - x**stride for stride, _ in self.poles), start=fmpq(1)
-        )
-
-
-# ω₀ = dt/t is under 0, and ω(y) = y·dt/(1 − y·t) under y.
-_FROM_ZERO = {0: _Form(), 1: _Form(1, True, poles=((1, 1),)), -1: _Form(-1, True, poles=((1, -1),))}
-_FROM_ONE = {
-    0: _Form(-4, True, poles=((2, 1),)),
-    1: _Form(1, False, True, ((1, 1),)),
-    -1: _Form(2, True, True, ((1, 1), (2, -1))),
-}
-
-
 def alternating_ball(forms: Sequence[int]) -> arb:
-    """The integral from 0 to 1 of these forms, outermost first, to about the working precision."""
-    inner = _integrals([_FROM_ZERO[form] for form in reversed(forms)], 4)
-    outer = _integrals([_FROM_ONE[form] for form in forms], -3)
-    return sum((first * second for first, second in zip(outer, reversed(inner), strict=True)), arb(0))
+    """The integral from 0 to 1 of these forms, outermost first, to about the working precision.
+
+    A form is 0 for ω₀ = dt/t, and y for ω(y) = y·dt/(1 − y·t).
+    """
+    if -1 not in forms and 2 * sum(forms) > len(forms):
+        forms = [1 - form for form in reversed(forms)]  # The dual word has the same value, and fewer letters.
+    ends = [(0, 1), *((place, form) for place, form in enumerate(forms, 1) if form)]
+    letters = [(end - start, outer * own) for (start, outer), (end, own) in pairwise(ends)]
+    bits = ctx.prec + 2 * (ctx.prec * len(forms)).bit_length()
+    # N/M, for which the two parts together are about the quickest.
+    ratio = (len(forms) / len(letters)) ** 0.6
+    terms = math.ceil(bits / (math.log2(1 + ratio) + ratio * math.log2(1 + 1 / ratio))) + 8
+    cut = 2 * math.ceil(ratio * terms / 2)
+    heads, tails = _heads(letters, cut, bits), _tails(forms, cut, terms, bits)
+    return sum(map(mul, tails, heads), arb(0))
 
 
-def _integrals(forms: Sequence[_Form], base: int) -> list[arb]:
-    """1 and each F at u = 1/base. Within a chunk from n₀ on, F_n is held as an integer times base^n₀/2^bits."""
-    bits, size = ctx.prec + _GUARD_BITS + 3 * len(forms), fmpq(1, abs(base))
-    growth = sum(math.log2(form.norm(_NEAR_EDGE).ceil()) for form in forms)
-    chunks = math.ceil((bits + growth) / -math.log2(float(size / _NEAR_EDGE)) / _CHUNK)
-    links, totals, scale = [_Link(form) for form in forms], [_ZERO] * len(forms), fmpz(base) ** _CHUNK
-    for first in range(0, chunks * _CHUNK, _CHUNK):
-        places = [fmpz(n or 1) for n in range(first, first + _CHUNK)]
-        values = [_ZERO if first else fmpz(1) << bits, *[_ZERO] * (_CHUNK - 1)]
-        for place, link in enumerate(links):
-            values = list(map(floordiv, link.applied(values, scale), places))
-            totals[place] += fmpz_poly(values[::-1])(base) * base // scale
-    unit, fall = arb(2) ** -bits, arb(size / _NEAR_EDGE) ** (chunks * _CHUNK)
-    found, factor, error, norm = [arb(1)], 1, arb(0), arb(1)
-    for form, total in zip(forms, totals, strict=True):
-        factor, norm = factor * form.factor, norm * form.norm(_NEAR_EDGE)
-        error = (error + 2 * _CHUNK * chunks * unit) * form.norm(size)
-        found.append(factor * (total * unit + arb(0, (error + norm * fall).abs_upper())))
-    return found
+def _heads(letters: Sequence[tuple[int, int]], cut: int, bits: int) -> list[arb]:
+    """Z(cut; v) for each end v of the word, longest first. A letter is its weight and its base."""
+    one, totals = fmpz(1) << bits, [_ZERO] * len(letters)
+    for first in range(1, cut + 1, _HEAD_CHUNK):
+        indices = range(first, min(first + _HEAD_CHUNK, cut + 1))
+        divisors = {letter: _divisors(indices, *letter) for letter in set(letters)}
+        sums = [one] * len(indices)
+        for place in reversed(range(len(letters))):
+            sums = list(accumulate(map(floordiv, sums, divisors[letters[place]]), initial=totals[place]))
+            totals[place] = sums[-1]
+    # Each term is off by at most one unit more than those of the next sum inside.
+    return [*(_ball(total, len(letters) * cut, bits) for total in totals), arb(1)]
 
 
-class _Link:
-    """Multiplication by R, but for its factor, one chunk of coefficients after another."""
+def _divisors(indices: range, weight: int, base: int) -> list[int] | list[fmpz]:
+    """i^weight/base^i from an odd i on. FLINT is slow to take in an int that is longer than a word."""
+    is_short = indices[-1] ** weight < 2**62
+    powers = map(pow, indices if is_short else map(fmpz, indices), repeat(weight))
+    return list(powers if base > 0 else map(mul, powers, cycle((-1, 1))))
 
-    def __init__(self, form: _Form) -> None:
-        self._form = form
-        self._shifted = self._widened = _ZERO
-        self._carries = [[_ZERO] * stride for stride, _ in form.poles]
 
-    def applied(self, values: list[fmpz], scale: fmpz) -> list[fmpz]:
-        """What is carried to the next chunk is divided by ``scale``."""
-        if self._form.is_shifted:
-            values, self._shifted = [self._shifted, *values[:-1]], values[-1] // scale
-        if self._form.is_widened:
-            values, self._widened = list(map(add, values, [self._widened, *values])), values[-1] // scale
-        for (stride, sign), carries in zip(self._form.poles, self._carries, strict=True):
-            values = values.copy()
-            for residue, carry in enumerate(carries):
-                own = values[residue::stride]
-                own = (
-                    list(accumulate(own, initial=carry))[1:]
-                    if sign > 0
-                    else [carry := x - carry for x in own]
-                )
-                values[residue::stride], carries[residue] = own, own[-1] // scale
-        return values
+def _tails(forms: Sequence[int], cut: int, terms: int, bits: int) -> list[arb]:
+    """T(u) for each start u of the word, shortest first.
+
+    In the chunk after m₀, a_m is held in units of C(cut + m₀, m₀)/2^bits, so the numbers grow ever shorter.
+    """
+    carries, totals = [_ZERO] * len(forms), [_ZERO] * len(forms)
+    carries[0] = (fmpz(-1) << bits - 1) if forms[0] else fmpz(1) << bits  # From a₀ = 1 of the empty word.
+    # Each form divides by m. ω(1) does nothing else, so it takes over the division of an ω₀ before it.
+    powers = [1] * len(forms)
+    for place, pair in enumerate(pairwise(forms)):
+        if pair == (0, 1):
+            powers[place : place + 2] = 0, 2
+    for first in range(1, terms + 1, _TAIL_CHUNK):
+        places = range(first, min(first + _TAIL_CHUNK, terms + 1))
+        shares, whole = _shares(places, cut)
+        values, squares = [_ZERO] * len(places), [m * m for m in places]
+        for place, (form, power) in enumerate(zip(forms, powers, strict=True)):
+            if form != 1:
+                values = _over_pole(values, carries[place], form)
+                carries[place] = values.pop() * shares[-1] // whole
+            if power:
+                values = list(map(floordiv, values, places if power == 1 else squares))
+            if form:
+                totals[place] += sum(map(mul, values, shares), _ZERO) // whole
+    # Each form adds at most 4 units to the error of a_m. What is cut off is at most Σ_{m > terms} 1/C(cut + m, m).
+    rest = (fmpz(terms + 1) << bits) // ((cut - 1) * fmpz.bin_uiui(cut + terms, terms))
+    error = (4 * len(forms) + 1) * terms + rest + 1
+    return [arb(1), *(_ball(total, error, bits) for total, form in zip(totals, forms, strict=True) if form)]
+
+
+def _over_pole(values: list[fmpz], carry: fmpz, form: int) -> list[fmpz]:
+    """The carry, and then the coefficients of a series in v = 1 − t over t for ω₀, or over −(1 + t) for ω(−1)."""
+    if form == 0:
+        return list(accumulate(values, initial=carry))
+    return [carry, *[carry := (carry - value) >> 1 for value in values]]
+
+
+def _shares(places: range, cut: int) -> tuple[list[fmpz], fmpz]:
+    """C(cut + m₀, m₀)/C(cut + m, m) for each m after m₀, as numerators over one denominator."""
+    share = whole = fmpz(cut + places[0]).rising(len(places))
+    return [share := share * m // (cut + m) for m in places], whole
+
+
+def _ball(units: fmpz, error: int | fmpz, bits: int) -> arb:
+    return arb(units, error) * arb(2) ** -bits
