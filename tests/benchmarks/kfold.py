@@ -11,6 +11,8 @@ import timeit
 from pathlib import Path
 from typing import NamedTuple
 
+from flint import fmpz
+
 from nsgui import nested_sum
 from nsgui.core.timing.floating import bcbts as float_bcbts
 from nsgui.reports.timing.sweep import dense_polynomial
@@ -132,6 +134,16 @@ def compare_with_floats():
     print(f"  {'BCBTS on NumPy floats':24} {floats:10.3g} s {floats / exact:10.1f}×")
 
 
+def compare_with_one_product():
+    f = dense_polynomial(5)
+    value = fmpz(nested_sum(f, 1, 10**18, 10**5))
+    high, low = divmod(value, fmpz(1) << value.bit_length() // 2)
+    calls = (lambda: nested_sum(f, 1, 10**18, 10**5), lambda: high * low)
+    rounds = [[timeit.timeit(call, number=1) for call in calls] for _ in range(ROUNDS)]
+    whole, product = map(min, zip(*rounds, strict=True))
+    print(f"  nsgui takes {whole / product:.1f}× one product of the answer's halves (target 5×)")
+
+
 def show_scaling():
     print("One size ten times as large, against the growth of the answer")
     base = (300, 10**18, 10_000)
@@ -153,6 +165,7 @@ def main():
     compare_with_floats()
     compare("degree 100, b = 10^18, k = 100", sum_contenders(100, 10**18, 100, with_slow=True))
     compare("degree 5, b = 10^18, k = 10^5", sum_contenders(5, 10**18, 10**5, with_slow=False))
+    compare_with_one_product()
     compare("degree 1,000, b = 10^18, k = 1,000", sum_contenders(1000, 10**18, 1000, with_slow=False))
     compare("degree 3,000, b = 10^6, k = 10", sum_contenders(3000, 10**6, 10, with_slow=False))
     compare("closed form of the sum of x^10000, cold", closed_form_contenders())
