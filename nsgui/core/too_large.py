@@ -37,7 +37,7 @@ def explained(limit: LimitError, problem: Problem) -> LimitError:
     else:
         advice = f"The work grows quickly with {worst.what} {ex.describe(worst.node)}: {worst.remedy}"
     if problem.names and not problem.system and not any(map(is_infinite, ex.walk(problem.tree))):
-        advice += f", or give a value for {listing(problem.names)} to have the terms added up"
+        advice += f"; to have the terms added up, give a value for {listing(problem.names)}"
     return TooManySteps(limit.cause, advice=f"{advice}.")
 
 

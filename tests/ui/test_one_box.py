@@ -131,10 +131,14 @@ def test_the_box_completes_names_indents_loops_and_takes_signs(qtbot):
 def test_progress_promises_no_end_that_it_cannot_know(qtbot):
     progress = Progress()
     qtbot.addWidget(progress)
-    for estimate, seconds, share in ((None, 20, None), (10, 5, 0.5), (10, 11, None)):
+    for estimate, seconds, words in (
+        (None, 20, "20 s."),
+        (10, 5, "5 s (estimate: about 10 s)."),
+        (10, 11, "11 s (past the estimate of about 10 s)."),
+    ):
         progress.start(estimate)
         progress.show_time(seconds)
-        assert (progress.bar.value() / progress.bar.maximum() if progress.bar.isVisible() else None) == share
+        assert progress.text() == f"Working for {words} Esc stops it."
 
 
 def test_no_layout_item_outlives_its_place(qtbot, window, mode):  # noqa: F811

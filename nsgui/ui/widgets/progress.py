@@ -1,25 +1,19 @@
-"""How far long work has come, by the clock against its estimate. FLINT cannot report from inside a call."""
+"""How long some work has lasted. There is no bar: FLINT cannot report from inside a call, and estimates are rough."""
 
 from PySide6.QtCore import QElapsedTimer, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QLabel
 
 from nsgui.core.size_limits import about_duration
-from nsgui.ui.widgets.actions import named
 
 _QUIET_MS = 500
-_STEPS = 1000
+_LEAST_ESTIMATE = 0.5
 
 
-class Progress(QWidget):
-    """It appears only once the work has lasted a moment. With no estimate, or past it, there is a clock and no bar."""
+class Progress(QLabel):
+    """It appears only once the work has lasted a moment."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.bar, self.words = named(QProgressBar(textVisible=False, maximum=_STEPS), "Progress"), QLabel()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.words)
-        layout.addWidget(self.bar, 1)
         self.hide()
         self._estimate = 0.0
         self._clock = QElapsedTimer()
@@ -36,10 +30,7 @@ class Progress(QWidget):
         self.hide()
 
     def show_time(self, seconds: float) -> None:
-        is_foreseen = seconds < self._estimate
-        self.bar.setVisible(is_foreseen)
-        if is_foreseen:
-            self.bar.setValue(round(_STEPS * seconds / self._estimate))
-        estimate = f" (estimate: {about_duration(self._estimate)})" * (self._estimate > 0.5)
-        self.words.setText(f"Working for {seconds:.0f} s{estimate}. Esc stops it.")
+        opening = "estimate:" if seconds < self._estimate else "past the estimate of"
+        estimate = f" ({opening} {about_duration(self._estimate)})" * (self._estimate > _LEAST_ESTIMATE)
+        self.setText(f"Working for {seconds:.0f} s{estimate}. Esc stops it.")
         self.setVisible(1000 * seconds >= _QUIET_MS)
