@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, NoReturn, TypeAlias, TypeVar, cast
 
-from nsgui.core.errors import LimitError, Span
+from nsgui.core.errors import LimitError, NestedSumError, Span
 from nsgui.core.size_limits import count_text
 
 MAX_STEPS = 20_000_000
@@ -102,13 +102,16 @@ class Turns:
 
     @contextmanager
     def next(self) -> Iterator[None]:
+        """A turn counts if it ends or is refused. A method that gives way has its steps again, to make its answer."""
         with limited(min(MAX_STEPS, max(self._left - _RESERVE, self._left // 2))):
             budget = cast(_Budget, _budget.get())
             before = budget.remaining
             try:
                 yield
-            finally:
+            except NestedSumError:
                 self._left -= before - budget.remaining
+                raise
+            self._left -= before - budget.remaining
 
 
 def spend(steps: int, refusal: Refusal = TooManySteps) -> None:

@@ -29,7 +29,12 @@ from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, power
 from nsgui.core.budget import paced, spend, too_many_classes
 from nsgui.core.multisum.events import Converted, Eventually, Shift
-from nsgui.core.multisum.foresight import foresee_product, foresee_stuffles, foresee_summation
+from nsgui.core.multisum.foresight import (
+    foresee_constants,
+    foresee_product,
+    foresee_stuffles,
+    foresee_summation,
+)
 from nsgui.core.multisum.partial_fractions import Split, split
 from nsgui.core.multisum.points import add_up
 from nsgui.core.multisum.shifts import boundary_layers, shift_vector
@@ -101,7 +106,10 @@ class Engine:
         spend(term.width**2 * len(term.region) // 3)
         shift = shift_vector(term)
         layers = list(boundary_layers(term, shift))
-        difference = _tidied(self._on_planes((layer.term, layer.plane, fmpq(layer.sign)) for layer in layers))
+        difference = self._on_planes((layer.term, layer.plane, fmpq(layer.sign)) for layer in layers)
+        if len(layers) == 1:  # Several may cancel each other's classes.
+            foresee_constants(difference.form, shift[0])
+        difference = _tidied(difference)
         solution = _tidied(self._solve(term, shift[0], growth(term, shift), difference))
         return solution, Shift(shift, layers, difference)
 

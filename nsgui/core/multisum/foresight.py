@@ -8,15 +8,15 @@ from nsgui.core.nested.forms import Form, depth_of
 
 _STEPS_PER_PAIR = 25
 _STEPS_PER_CHAIN = 150
-_SHARE_OF_PAIRS = 2
+_STEPS_PER_CLASS = 1000
 
 
 def foresee_product(first: Form, second: Form) -> None:
-    """Classes of coprime moduli multiply, and a form is summed or joined by comparing its classes in pairs."""
+    """Classes of coprime moduli multiply, and each must then be summed, joined with others and written."""
     (modulus, count), (other_modulus, other_count) = _classes(first), _classes(second)
     joint = count * other_count // gcd(modulus, other_modulus)
     if joint > max(count, other_count):
-        foresee(joint**2 // _SHARE_OF_PAIRS, too_many_classes(joint))
+        foresee(_STEPS_PER_CLASS * joint, too_many_classes(joint))
 
 
 def foresee_stuffles(factors: Sequence[Form]) -> None:
@@ -28,6 +28,11 @@ def foresee_summation(summand: Form, period: int) -> None:
     waves = {(wave, factor.exponent) for wave, factor, _ in summand if factor.exponent >= 0}
     pairs = sum(int(wave.step.p) // gcd(int(wave.step.p), period) for wave, _ in waves)
     foresee(_STEPS_PER_PAIR * pairs, too_many_classes(_classes(summand)[0]))
+
+
+def foresee_constants(summand: Form, period: int) -> None:
+    """The same before the classes are joined, which may spare the higher powers most of theirs."""
+    foresee_summation({key: value for key, value in summand.items() if not key[1].exponent}, period)
 
 
 def _classes(form: Form) -> tuple[int, int]:
