@@ -156,11 +156,9 @@ class RationalFunction:
             if part.is_one():
                 continue
             spend(20 + 20 * bulk(part))
-            if (
-                part.total_degree() > _LONG
-            ):  # Many distinct factors in several letters are slow to tell apart.
+            if part.total_degree() > _LONG:  # A high degree is slow to split, and more so in several letters.
                 degrees = (sorted(piece.degrees()) for piece, _ in part.factor_squarefree()[1])
-                spend(sum(4 * int(own[-2]) ** 4 for own in degrees if len(own) > 1))
+                spend(sum(int(own[-1]) ** 2 // 8 + 4 * int(sum(own[-2:-1])) ** 4 for own in degrees))
             unit, factors = _irreducibles(part)
             size *= unit**sign
             for factor, count in factors:

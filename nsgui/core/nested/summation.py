@@ -24,7 +24,7 @@ from flint import fmpq_poly
 
 from nsgui.core.algebra.cyclotomic import Scalar
 from nsgui.core.algebra.scalars import ONE, ZERO, accumulate, bits
-from nsgui.core.budget import BITS_PER_STEP, memoized, spend
+from nsgui.core.budget import BITS_PER_STEP, MAX_STEPS, foresee, memoized, spend
 from nsgui.core.nested.factors import UNIT, Factor
 from nsgui.core.nested.forms import (
     Chain,
@@ -39,6 +39,9 @@ from nsgui.core.nested.forms import (
     shifted_summand,
 )
 from nsgui.core.nested.waves import Wave, gaps, shifted_wave
+
+_APPELL_BITS = 8
+"""About the bits by which each of `_appell_number` is longer than the last, apart from those of the ratio."""
 
 
 def antidifference(summand: Form, lattice: Wave) -> Form:
@@ -112,6 +115,8 @@ def _polynomial_sum(wave: Wave, degree: int) -> dict[Factor, Scalar]:
     polynomial: dict[Factor, Scalar] = {}
     spend(degree * (1 + degree // 50))
     bernoulli = fmpq_poly.bernoulli_poly(degree + 1 if wave.ratio == 1 else 0)
+    if wave.ratio != 1 and (ahead := degree**3 * _APPELL_BITS // (3 * BITS_PER_STEP)) > MAX_STEPS:
+        foresee(ahead)  # Less than that may have been paid already.
     for j in range(degree + 1):
         if wave.ratio == 1:
             share = (-1) ** j * bernoulli[degree + 1 - j] / (degree + 1)
@@ -127,6 +132,6 @@ def _appell_number(ratio: Scalar, j: int) -> Scalar:
     """The coefficient of z^j/j! in 1/(1 − exp(−z)/ratio). Ask for them in increasing order."""
     if j == 0:
         return ratio / (ratio - 1)
-    spend(j * (5 + j * bits(ratio) // BITS_PER_STEP))
+    spend(j * (5 + j * (_APPELL_BITS + bits(ratio)) // BITS_PER_STEP))
     earlier = (_appell_number(ratio, i) * ((-1) ** (j - i) * comb(j, i)) for i in range(j))
     return sum(earlier, ZERO) / (ratio - 1)
