@@ -3,7 +3,7 @@ import json
 import pytest
 
 EULER = "sum(H(k)/k^2, k, 1, oo)"
-FOUND = "zeta(2,2,2,2,2,2,2)"
+FOUND = "zeta(3,1,3,1,3,1,3,1)"
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_the_label_stays_with_the_formula(command, language):
 
 
 def test_json(command):
-    _, output, _ = command("sum", f"{FOUND} = pi^14/15!", "--format", "json")
+    _, output, _ = command("sum", f"{FOUND} = 2*pi^16/18!", "--format", "json")
     record = json.loads(output)
     assert (record["holds"], record["proved"]) == (True, False)
     assert record["agreement_digits"] >= 100

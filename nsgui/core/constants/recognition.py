@@ -61,6 +61,8 @@ from nsgui.core.nested.words import Letter, Word
 _MAX_SUMS = 60
 _MAX_WEIGHT = 20
 _PI_BITS = 256
+# The multiple has about the length of a factorial of the weight.
+_PI_BITS_PER_WEIGHT = 16
 _MAX_POINTS = 7
 _SIZE_GAP_BITS = 192
 _SMALL_LEVELS = (1, 2, 4, 3, 6, 8, 12)
@@ -73,9 +75,11 @@ def recognise(constant: Exact) -> tuple[Exact, int] | None:
     weight and by the irrational part and the size of their coefficients, and each group is recognised alone.
     """
     words = {atom.whole.word for atom in constant.atoms if atom.is_nested}
-    if words and (found := _power_of_pi(constant)) is not None:
+    if not 0 < len(words) <= _MAX_SUMS:
+        return None
+    if (found := _power_of_pi(constant)) is not None:
         return found
-    if not words or len(words) > _MAX_SUMS or any(letter.offset for word in words for letter in word):
+    if any(letter.offset for word in words for letter in word):
         return None
     return _without(constant, {atom.whole for atom in constant.atoms if atom.is_nested})
 
@@ -84,12 +88,13 @@ def _power_of_pi(constant: Exact) -> tuple[Exact, int] | None:
     """A rational multiple of π^weight, as sums with much symmetry are, however many nested sums they leave."""
     weights = set(map(monomial_weight, constant.terms))
     is_rational = all(isinstance(value, fmpq) for value in constant.terms.values())
-    if len(weights) > 1 or len(constant.terms) < 3 or len(constant.atoms) > _MAX_SUMS or not is_rational:
+    if len(weights) > 1 or not is_rational or (weight := weights.pop()) % 2 or not constant.is_real:
         return None
-    if (weight := weights.pop()) % 2 or not constant.is_real:
-        return None
-    solved = solve_for_last(integer_relations([PI**weight, constant], _PI_BITS))
-    return (PI**weight * solved[1][0], int(2 * _PI_BITS * log10(2)) - 20) if solved.get(1) else None
+    if len(constant.terms) < 3 and weight <= _MAX_WEIGHT:
+        return None  # The general search takes these.
+    bits = max(_PI_BITS, _PI_BITS_PER_WEIGHT * weight)
+    solved = solve_for_last(integer_relations([PI**weight, constant], bits))
+    return (PI**weight * solved[1][0], int(2 * bits * log10(2)) - 20) if solved.get(1) else None
 
 
 def fewer_polylogs(constant: Exact) -> tuple[Exact, int] | None:

@@ -2,9 +2,9 @@
 
 It applies to any polynomial in the sums Σ_{i_1 > … > i_k ≥ 1} Π x_j^(i_j)/(i_j − a_j)^(m_j), and leaves what it
 cannot reduce. The offsets a_j are traded for roots of the x_j. The map t → 1 − t in a sum's iterated integral is
-tried, which may take it to roots of unity or lower its depth. Sums at roots of unity are then looked up in
-`tables`, others are written by the shuffle product in those of Lyndon words, and logarithms are made independent.
-Euler's Li₂(1/2) = π²/12 − (log 2)²/2:
+tried, which may take it to roots of unity or lower its depth. Symmetric sums become products of single ones. Sums at
+roots of unity are then looked up in `tables`, others are written by the shuffle product in those of Lyndon words, and
+logarithms are made independent. Euler's Li₂(1/2) = π²/12 − (log 2)²/2:
 
 >>> from nsgui.core.constants.ring import PI
 >>> from nsgui.core.nested.words import Letter
@@ -39,6 +39,7 @@ from nsgui.core.constants.logarithms import logarithm, related_logarithms
 from nsgui.core.constants.offsets import denominator_of, without_offsets
 from nsgui.core.constants.relations import Family, reflections
 from nsgui.core.constants.ring import Atom, Exact, combine, sum_atom
+from nsgui.core.constants.symmetric import without_symmetric_sums
 from nsgui.core.constants.tables import table_value
 from nsgui.core.constants.work_limits import (
     MAX_DOUBLE_WEIGHT,
@@ -64,6 +65,8 @@ def reduce(constant: Exact, many: int = MANY_SUMS) -> Exact:
         return reduce_simple_sums(constant)
     constant = _map_sums(constant, _plain)
     constant = _map_sums(constant, _at_roots_of_unity)
+    if len(constant.atoms) <= many:
+        constant = without_symmetric_sums(constant)
     constant = _in_real_atoms(_map_sums(_by_largest_table(constant, many), _by_own_table))
     for weight in sorted({atom.weight for atom in constant.atoms if atom.is_nested}, reverse=True):
         constant = _by_common_table(constant, weight)

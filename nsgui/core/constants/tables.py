@@ -18,11 +18,11 @@ Phys. Commun. 181 (2010) 582–625, arXiv:0907.2557. No published table is used.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import lcm
 from typing import Any, TypeAlias, cast
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from nsgui.core.algebra.cyclotomic import IMAGINARY_UNIT, compare_modulus, conjugate, real_sign
 from nsgui.core.constants.integrals import (
@@ -40,6 +40,8 @@ from nsgui.core.garbage_collection import collector_paused
 from nsgui.core.nested.words import Letter, Word
 
 _Unknown: TypeAlias = Integral | Monomial
+
+_PRIME = 2**61 - 1
 
 
 def table_value(word: Word, family: Family) -> Exact:
@@ -131,17 +133,29 @@ def _matrix(rows: Sequence[Mapping[_Unknown, int]], columns: Mapping[_Unknown, i
 def _kernel(matrix: fmpz_mat) -> fmpz_mat:
     """Rows that span the solutions. Column k is then the k-th unknown, as a vector modulo the relations."""
     basis, nullity = matrix.nullspace()
-    return fmpz_mat([[basis[k, column] for k in range(matrix.ncols())] for column in range(nullity)])
+    rows = ([basis[k, column] for k in range(matrix.ncols())] for column in range(nullity))
+    return fmpz_mat([_primitive(row) for row in rows])
+
+
+def _primitive(row: list[fmpz]) -> list[fmpz]:
+    """FLINT leaves a long determinant in every entry."""
+    content = reduce(fmpz.gcd, row)
+    return [entry // content for entry in row]
 
 
 def _in_first_independent(vectors: fmpz_mat, names: Sequence[Exact]) -> list[Exact]:
-    """The columns after the named ones, in terms of the earliest named ones that are independent."""
-    echelon, denominator, rank = vectors.rref()
-    rows = echelon.tolist()[:rank]
-    basis = [names[next(k for k, entry in enumerate(row) if entry)] for row in rows]
+    """The columns after the named ones, in terms of the earliest named ones that are independent.
+
+    Those are picked out modulo a prime, which is far quicker. Columns that are independent there are so over Q.
+    """
+    echelon, _ = nmod_mat(vectors, _PRIME).rref()
+    pivots = [next(k for k, entry in enumerate(row) if entry) for row in echelon.tolist()]
+    rows = vectors.tolist()
+    square = fmpq_mat([[row[k] for k in pivots] for row in rows])
+    solved = square.inv() * fmpq_mat([row[len(names) :] for row in rows])
     return [
-        combine((name, fmpq(row[k], denominator)) for name, row in zip(basis, rows, strict=True) if row[k])
-        for k in range(len(names), vectors.ncols())
+        combine((names[k], share) for k, share in zip(pivots, column, strict=True) if share)
+        for column in solved.transpose().tolist()
     ]
 
 

@@ -77,7 +77,7 @@ def test_irreducible_constants_stay_named():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("zeta(2,2,2,2,2,2,2)", "pi^14/15!"),
+        ("zeta(3,1,3,1,3,1,3,1)", "2*pi^16/18!"),
         ("polylog(2, 1/3) - polylog(2, 1/9)/6", "pi^2/18 - log(3)^2/6"),
         ("polylog(2, -1/2) + polylog(2, 1/9)/6", "-pi^2/18 + log(2)*log(3) - log(2)^2/2 - log(3)^2/3"),
         ("polylog(3, -1/3) - 2*polylog(3, 1/3)", "pi^2*log(3)/6 - log(3)^3/6 - 13*zeta(3)/6"),
