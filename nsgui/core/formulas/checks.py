@@ -15,8 +15,9 @@ from nsgui.core.errors import NestedSumError, PoleError, UnsupportedError
 from nsgui.core.evaluation.balls import Ball, Balls
 from nsgui.core.evaluation.evaluator import Point, place_text
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import conjuncts, number, with_values
+from nsgui.core.expression.builders import all_of, conjuncts, number, with_values
 from nsgui.core.expression.linear_forms import linear_form
+from nsgui.core.polyhedra.conditions import inequalities
 from nsgui.core.problem import Problem
 
 _BITS = 192
@@ -49,7 +50,8 @@ def sample_points(problem: Problem, least: int = 0) -> Iterator[Point]:
 def border_points(answer: Answer) -> Iterator[Point]:
     """Points on and beside the borders of the pieces, such as n = 1000 or x = 1/y."""
     problem, formula = answer.problem, answer.formula()
-    nodes = (node for piece in formula.pieces for node in ex.walk(piece.condition))
+    conditions = (*(piece.condition for piece in formula.pieces), problem.assumed or ex.ALWAYS)
+    nodes = (node for condition in conditions for node in ex.walk(condition))
     for border in dict.fromkeys(node for node in nodes if isinstance(node, ex.Compare)):
         gap = ex.Add((border.left, ex.Negate(border.right)))
         names = [name for name in ex.free_names(gap) if name in problem.names]
@@ -61,7 +63,7 @@ def border_points(answer: Answer) -> Iterator[Point]:
                     yield {**point, name: int(root) if root.q == 1 else root}
                 elif root >= formula.start:
                     whole = int(root.floor())
-                    yield from ({**point, name: n} for n in range(max(whole - 1, formula.start), whole + 2))
+                    yield from ({**point, name: n} for n in range(max(whole - 1, formula.start), whole + 3))
 
 
 def checked(answer: Answer, points: Iterable[Point] = ()) -> tuple[Point, ...]:
@@ -89,7 +91,7 @@ def checked(answer: Answer, points: Iterable[Point] = ()) -> tuple[Point, ...]:
             compare(point, always=True)
         wide = [place for place, piece in enumerate(formula.pieces) if not _is_special(piece, problem)]
         for tried, point in enumerate(sample_points(problem, formula.start)):
-            fewest = min((counts[place] for place in wide), default=0)
+            fewest = min((counts[place] for place in wide), default=_CHECKS)
             if fewest >= _CHECKS or (tried > 40 and fewest > 0) or tried > 120:
                 break
             compare(point, always=False)
@@ -100,9 +102,13 @@ def checked(answer: Answer, points: Iterable[Point] = ()) -> tuple[Point, ...]:
 
 
 def _is_special(piece: Piece, problem: Problem) -> bool:
-    """Whether it needs an equation in a letter, which `border_points` may meet and samples will not."""
-    equations = (x for x in conjuncts(piece.condition) if isinstance(x, ex.Compare) and x.relation == "=")
-    return any(name not in problem.integers for equation in equations for name in ex.free_names(equation))
+    """Whether no sample will meet it: it needs an equation in a letter, or an integer far out."""
+    parts = conjuncts(all_of([piece.condition, problem.assumed or ex.ALWAYS]))
+    equations = (x for x in parts if isinstance(x, ex.Compare) and x.relation == "=")
+    forms = (form for part in parts for form in inequalities(part, problem.integers) or ())
+    return any(name not in problem.integers for x in equations for name in ex.free_names(x)) or any(
+        form[-1] + _MOST_TRIED * sum(map(abs, form[:-1])) < 0 for form in forms
+    )
 
 
 def _common_value(

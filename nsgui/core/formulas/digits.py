@@ -14,6 +14,7 @@ from nsgui.core.expression.builders import all_names, fresh_names, with_values
 from nsgui.core.problem import Problem
 
 _LONG = 2000
+_SPARE_BITS = (64, 2048)
 
 
 def digits_by_balls(problem: Problem, formula: ex.Expression, point: Point, digits: int) -> Decimal | None:
@@ -23,9 +24,12 @@ def digits_by_balls(problem: Problem, formula: ex.Expression, point: Point, digi
     def ball() -> acb:
         return acb(_FarBalls(problem).compile(tree)({}))
 
-    with ctx.workprec(working_bits(digits) + 2048):
-        first = ball()
-    if any(part.contains(arb(0)) and not part.is_zero() for part in (first.real, first.imag)):
+    for spare in _SPARE_BITS:
+        with ctx.workprec(working_bits(digits) + spare):
+            first = ball()
+        if all(part.is_zero() or not part.contains(arb(0)) for part in (first.real, first.imag)):
+            break
+    else:
         return None
     real = refine(ball, digits, lambda _: None)
     imaginary = "0" if first.imag.is_zero() else refine(lambda: acb(ball().imag), digits, lambda _: None)
