@@ -24,6 +24,7 @@ from nsgui.core.recording import Recorder
 from nsgui.core.too_large import explained
 
 _RIVAL_STEPS = 2_000_000
+_LONG_SHOT_STEPS = 3_000_000
 
 
 class Solver(NamedTuple):
@@ -39,6 +40,8 @@ class Solver(NamedTuple):
     takes: str
     last_resort: bool = False
     for_systems: bool = False
+    is_long_shot: bool = False
+    """Whether it gets only a small share of the steps once another method has met a limit."""
 
 
 SOLVERS = (
@@ -55,7 +58,12 @@ SOLVERS = (
     Solver("counts.conversion", "the count of loops, with what has no formula left as a sum", True),
     Solver("pieces.whole_periods", "floors with a long period, but for a sum shorter than one period", True),
     Solver("convergence.conversion", "any series whose convergence can be decided, with proven digits", True),
-    Solver("recurrences.last_resort", "any sum whose values suggest a recurrence, labelled as a guess", True),
+    Solver(
+        "recurrences.last_resort",
+        "any sum whose values suggest a recurrence, labelled as a guess",
+        True,
+        is_long_shot=True,
+    ),
 )
 
 
@@ -124,7 +132,9 @@ def solve(problem: Problem) -> Answer:
                 with turns.next():
                     return make()
             solver = solvers.pop(0)
-            with turns.next(), attempt(_RIVAL_STEPS) if waiting and problem.names else nullcontext():
+            share = _LONG_SHOT_STEPS if limit and solver.is_long_shot else None
+            share = _RIVAL_STEPS if waiting and problem.names else share
+            with turns.next(), attempt(share) if share else nullcontext():
                 answer: Answer | None = import_module(f"nsgui.core.{solver.module}").solve(problem)
                 if answer is not None and (waiting is None or waiting.accepts(answer)):
                     answer.second_choice = waiting.answer if waiting else answer.second_choice

@@ -14,6 +14,7 @@ from tests.benchmarks.limits import outcome_of
     [
         ("sum(k^k, k, 1, 10^6)", None, "1,000,000 terms of “sum(k^k, k, 1, 10^6)”"),
         ("sum(sin(k^2), k, 1, 10^8)", None, "100,000,000 terms"),
+        ("sum(H(k)^60, k, 1, n)", None, "the power in “H(k)^60”"),
         ("sum(1/(k*log(k)^2), k, 2, oo)", 5000, "5,000 digits"),
         ("sum(log(k)/(k^2 + 1), k, 1, oo)", 10_000, "10,000 digits"),
     ],
