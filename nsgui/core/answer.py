@@ -35,6 +35,7 @@ from nsgui.core.expression.builders import (
     with_values,
     written_size,
 )
+from nsgui.core.functions.reality import is_plainly_real
 from nsgui.core.notes import Note, OtherForm
 from nsgui.core.problem import Problem
 from nsgui.core.recording import Recorder, Statement
@@ -405,6 +406,11 @@ def proven_digits(answer: Answer, point: Point, digits: int) -> Decimal:
 
     check_digits(digits)
     try:
-        return answer.decimal(point, digits)
+        found = answer.decimal(point, digits)
     except TooLongExactly as error:
         raise error.for_digits() from None
+    return (
+        found.real_part()
+        if found.caveat and is_plainly_real(with_values(answer.problem.tree, point))
+        else found
+    )

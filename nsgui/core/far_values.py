@@ -42,7 +42,7 @@ _EXACT_STEPS = 100_000
 _LEAST = 1000
 
 
-def solve(problem: Problem) -> Answer | None:
+def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
     general = with_parameter(problem.tree, in_summands=True) if _gains(problem) else None
     if general is None or general.value < _least(problem):
         return None
@@ -51,7 +51,11 @@ def solve(problem: Problem) -> Answer | None:
     with suppress(UnsupportedError, PoleError, DivergenceError), attempt(_GENERAL_STEPS):
         answer = replace(problem, tree=general.tree, search=False, notes=(), parts=()).solved()
         point = {general.parameter: general.value}
-        if answer.obstacle is not None or answer.kind in ("nested", "digits"):
+        if (
+            answer.obstacle is not None
+            or answer.kind == "digits"
+            or (answer.kind == "nested" and not may_be_nested)
+        ):
             return None
         if not problem.names:
             return None if answer.piece_at(point) is None else FarValue(problem, answer, point)
@@ -60,6 +64,11 @@ def solve(problem: Problem) -> Answer | None:
         if answer.kind == "closed" and (formula := specialised(answer, general.parameter, general.value)):
             return FarFormula(problem, formula, answer, point)
     return None
+
+
+def solve_nested(problem: Problem) -> Answer | None:
+    """Once adding up has failed, a formula with sums written out is still a way to the digits."""
+    return None if problem.names else solve(problem, may_be_nested=True)
 
 
 def _gains(problem: Problem) -> bool:

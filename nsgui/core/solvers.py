@@ -40,8 +40,13 @@ class Solver(NamedTuple):
     takes: str
     last_resort: bool = False
     for_systems: bool = False
+    function: str = "solve"
     is_long_shot: bool = False
     """Whether it gets only a small share of the steps once another method has met a limit."""
+
+    def run(self, problem: Problem) -> Answer | None:
+        answer: Answer | None = getattr(import_module(f"nsgui.core.{self.module}"), self.function)(problem)
+        return answer
 
 
 SOLVERS = (
@@ -55,6 +60,9 @@ SOLVERS = (
     Solver("pieces.conversion", "several integers, cases, floors, and bounds that are not linear"),
     Solver("series.conversion", "series with a formula"),
     Solver("definition", "any finite sum between numbers, term by term", True),
+    Solver(
+        "far_values", "the same if it is too long for that, for its digits", True, function="solve_nested"
+    ),
     Solver("counts.conversion", "the count of loops, with what has no formula left as a sum", True),
     Solver("pieces.whole_periods", "floors with a long period, but for a sum shorter than one period", True),
     Solver("convergence.conversion", "any series whose convergence can be decided, with proven digits", True),
@@ -135,7 +143,7 @@ def solve(problem: Problem) -> Answer:
             share = _LONG_SHOT_STEPS if limit and solver.is_long_shot else None
             share = _RIVAL_STEPS if waiting and problem.names else share
             with turns.next(), attempt(share) if share else nullcontext():
-                answer: Answer | None = import_module(f"nsgui.core.{solver.module}").solve(problem)
+                answer = solver.run(problem)
                 if answer is not None and (waiting is None or waiting.accepts(answer)):
                     answer.second_choice = waiting.answer if waiting else answer.second_choice
                     return answer

@@ -29,9 +29,7 @@ from nsgui.core.errors import (
 from nsgui.core.evaluation.balls import Balls
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.infinity import cut_off, cutoff_name, is_infinite
-from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.notes import Note
-from nsgui.core.problem import Problem
 from nsgui.core.solvers import placed, solve_or_define
 from nsgui.notation.explaining.notes import warnings
 from nsgui.notation.printing.formula_text import FormulaText
@@ -62,20 +60,12 @@ def digits_of(
     values = values_of(problem, at or {}, advice)
     try:
         answer, point = placed(solved(inputs).answer, values)
-    except LimitError as error:
-        answer, point = _with_large_bounds(problem.given(values), error)
+    except TooLongExactly as error:
+        raise error.for_digits() from None
     value = proven_digits(answer, point, digits)
     caveats = [note for note in warnings(answer) if note.kind == "unproved"]
     own = [Note("unproved", f"About these digits: {value.caveat}.")] if value.caveat else []
     return DigitsText(value.text, (*problem.notes, *caveats, *own))
-
-
-def _with_large_bounds(problem: Problem, error: LimitError) -> tuple[Answer, Mapping[str, int]]:
-    """A sum whose exact value is out of reach, as one value of a sum with a parameter."""
-    if not problem.names and (general := with_parameter(problem.tree)) is not None:
-        with suppress(UnsupportedError):
-            return problem.about(general.tree).solved(), {general.parameter: general.value}
-    raise error.for_digits() if isinstance(error, TooLongExactly) else error
 
 
 @dataclass(frozen=True, slots=True)

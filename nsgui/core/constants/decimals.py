@@ -1,5 +1,7 @@
 """Decimal text in which every digit is certified by a ball."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,6 +31,13 @@ class Decimal:
 
     text: str
     caveat: str | None = None
+
+    def real_part(self) -> Decimal:
+        """For a value that is known to be real, though its formula is not: without an imaginary part ``0e-d``."""
+        real, _, imaginary = self.text.partition(" + ")
+        if not imaginary.startswith("0e"):
+            return self
+        return Decimal(real, self.caveat if real.startswith("0e") else None)
 
 
 def decimal(constant: Exact, digits: int) -> Decimal:

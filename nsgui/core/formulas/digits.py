@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import acb, arb, ctx
 
 from nsgui.core.constants.decimals import Decimal, complex_text, refine, working_bits
+from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
 from nsgui.core.evaluation.balls import Ball, Balls
 from nsgui.core.evaluation.evaluator import Compiled, Point
+from nsgui.core.evaluation.loops import needs_constants
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import all_names, fresh_names, with_values
+from nsgui.core.expression.builders import all_names, fresh_names, number, with_values
+from nsgui.core.expression.infinity import INFINITY, is_infinite
+from nsgui.core.expression.rewriting import written_out
 from nsgui.core.problem import Problem
 
 _LONG = 2000
+_LONGEST_ADDED = 100_000
 _SPARE_BITS = (64, 2048)
 
 
@@ -56,6 +62,10 @@ class _FarBalls(Balls):
         return acb(real, imaginary)
 
     def special(self, node: ex.Expression) -> Compiled[Ball] | None:
+        if isinstance(node, ex.NamedSum) and any(map(needs_constants, node.bases)):
+            node = written_out(node)
+        if isinstance(node, ex.Sum) and not is_infinite(node):
+            return self._by_tails(node)
         if not isinstance(node, ex.NamedSum):
             return super().special(node)
         upper, by_loops = self.compile(node.upper), Balls().compile(node)
@@ -69,6 +79,21 @@ class _FarBalls(Balls):
                 )
             name = next(fresh_names({*all_names(node), *point}))
             return self._digits(with_values(replace(node, upper=ex.Name(name)), point), {name: n})
+
+        return value
+
+    def _by_tails(self, node: ex.Sum) -> Compiled[Ball]:
+        """A long stretch of a convergent series is the difference of two tails."""
+        length, by_loops = self.compile(ex.Add((node.upper, ex.Negate(node.lower)))), Balls().compile(node)
+
+        def value(point: Point) -> Ball:
+            if self.whole(node.upper, length(point)) > _LONGEST_ADDED:
+                starts = node.lower, ex.Add((node.upper, number(1)))
+                tails = (with_values(replace(node, lower=start, upper=INFINITY), point) for start in starts)
+                with suppress(DivergenceError, UnsupportedError, PoleError):
+                    whole, rest = map(self._constant, tails)
+                    return whole - rest
+            return by_loops(point)
 
         return value
 

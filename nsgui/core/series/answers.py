@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from random import Random
 
@@ -78,15 +77,10 @@ class SeriesAnswer(FormulaAnswer):
         return value
 
     def decimal(self, point: Point, digits: int) -> Decimal:
-        problem = self.problem
-        own = partial(series_decimal, with_values(problem.tree, point), problem.signed, digits, problem)
         if self._formula.label:
-            return own()
-        found = super().decimal(point, digits)
-        if found.caveat and found.text.endswith("*I"):  # The terms may show that it is real.
-            with suppress(UnsupportedError), attempt(_STEPS):
-                return own()
-        return found
+            problem = self.problem
+            return series_decimal(with_values(problem.tree, point), problem.signed, digits, problem)
+        return super().decimal(point, digits)
 
     def vanishes(self) -> Agreement | None:
         if self.problem.names or self._formula.label:
