@@ -63,3 +63,15 @@ def test_everyday_sums(family):
 
 def test_everyday_kfold_sums():
     assert {everyday_sums.kfold_verdict(seed) for seed in range(50)} == {"right"}
+
+
+@pytest.mark.parametrize(
+    ("text", "digits"),
+    [
+        ("sum(1/(k^3 + k + 1), k, 1, 10^30)", "0.49472491964567588535"),  # PARI/GP's sumnum
+        ("sum(1/(k^2 + 1), k, 1, 10^30)", "1.0766740474685811741"),  # (π·coth(π) − 1)/2
+        ("sum(1/k!, k, 0, 10^9)", "2.7182818284590452354"),
+    ],
+)
+def test_digits_of_a_long_stretch_of_a_series(text, digits):
+    assert convert(text).decimal(20) == digits

@@ -168,6 +168,8 @@ class Grouper:
             below.remove(bottom)
             other = 1 - first - length
             is_flipped = len(set(other.names) & set(scope.names)) < len(set(first.names) & set(scope.names))
+            if self.may_be_whole(first):  # With a negative length, the symbol divides by first − 1 and so on.
+                blocks.needs.append(length)
             if count < 0 and self.may_be_whole(first):
                 blocks.needs.append(
                     other - least_step(other)

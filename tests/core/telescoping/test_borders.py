@@ -108,3 +108,11 @@ def test_an_index_with_half_steps_is_split_by_its_residue():
     formula = str(convert("sum(x^k/(k/2)!, k, 0, n)"))
     found = complex(*parts(convert(formula, at={"n": 6, "x": 2}).decimal(15)))
     assert cmath.isclose(found, sum(2**k / math.gamma(k / 2 + 1) for k in range(7)))
+
+
+def test_a_pochhammer_symbol_of_integers_has_no_negative_length():
+    result = convert("sum(sum(floor(j/2)*binomial(n, i), j, 1, i - 1), i, 0, n + m - 3)")
+    for n, m in (3, 2), (2, 3), (9, 2):
+        expected = sum(j // 2 * math.comb(n, i) for i in range(n + m - 2) for j in range(1, i))
+        assert result.formula_holds({"n": n, "m": m})
+        assert convert(str(result), at={"n": n, "m": m}).at() == expected
