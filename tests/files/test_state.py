@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -77,3 +78,13 @@ slot.write(Work(IN_VERSION_1.after(IN_VERSION_1)), results_changed=True)
     assert status == -signal.SIGXFSZ or f"File too large: '{slot.results_path}'" in ended.stderr
     assert slot.results_path.read_bytes() == before
     assert [work.is_unsaved for _, work in left_behind(state_folder)] == [True]
+
+
+@posix_only
+def test_a_released_slot_is_free_though_a_child_shares_its_lock(state_folder):
+    slot = leave(state_folder, Work(IN_VERSION_1))
+    assert slot.claim()
+    shared = os.dup(slot._lock.fileno())
+    slot.release()
+    assert [found.folder for found, _ in left_behind(state_folder)] == [slot.folder]
+    os.close(shared)

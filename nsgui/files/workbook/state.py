@@ -72,7 +72,7 @@ class Slot:
 
     def release(self) -> None:
         if self._lock is not None:
-            self._lock.close()
+            _unlock(self._lock)
         self._lock = None
 
     def remove(self) -> None:
@@ -148,3 +148,13 @@ def _locked(path: Path) -> BinaryIO:
         file.close()
         raise
     return file
+
+
+def _unlock(file: BinaryIO) -> None:
+    """Closing is not enough: a worker that is just being started shares the file, and with it the lock."""
+    with file:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.flock(file, fcntl.LOCK_UN)
