@@ -17,7 +17,7 @@ from nsgui.core.budget import attempt
 from nsgui.core.errors import NestedSumError
 from nsgui.core.evaluation.balls import Balls
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import add
+from nsgui.core.expression.builders import add, quotient_of
 from nsgui.core.expression.rational_functions import polynomial_tree
 from nsgui.core.formulas.checks import sample_points
 from nsgui.core.problem import Problem
@@ -62,9 +62,12 @@ class Atoms:
 
     def _quotient(self, value: RationalFunction) -> ex.Expression:
         scale = lcm(*(int(c.q) for part in (value.numerator, value.denominator) for c in part.coeffs()))
-        return ex.Divide(
-            *(polynomial_tree(part * scale, self.trees) for part in (value.numerator, value.denominator))
-        )
+        shared = (
+            value.denominator.term_content()
+        )  # A factorial must stay a factor, for its reciprocal to be 0.
+        parts = value.numerator * scale, shared, value.denominator * scale / shared
+        top, *below = (polynomial_tree(part, self.trees) for part in parts)
+        return quotient_of([top], below)
 
     def lowered(self, value: RationalFunction) -> RationalFunction:
         """For writing: tidy, but with 1/√5 in place of √5/5."""

@@ -11,6 +11,7 @@ from nsgui.core.recurrences.answers import answer_from
 from nsgui.core.solvers import pose
 from nsgui.notation.printing.plain import to_plain
 from nsgui.notation.reading.text import read_expression
+from tests.core.telescoping.random_sums import binomial
 from tests.notation.claims import check_derivation
 
 FRANEL = "sum(binomial(n,k)^3, k, 0, n)"
@@ -117,3 +118,9 @@ def test_a_factorial_at_a_pole_stays_below_the_line():
     for n, m in (3, 3), (5, 4), (4, 7):
         expected = sum(Fraction(comb(k + 2, m - k), comb(n + 1, k)) for k in range(min(n, m + 1)))
         assert convert(str(result), at={"n": n, "m": m}).at() == expected
+
+
+def test_a_factorial_at_a_pole_stays_a_factor():
+    result = convert("sum(binomial(n + m + 1, k)*binomial(m - k + 1, k), k, m, n + m + 1)")
+    expected = sum(comb(7, k) * binomial(4 - k, k) for k in range(3, 8))
+    assert result.at({"n": 3, "m": 3}) == expected
