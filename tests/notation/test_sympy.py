@@ -144,3 +144,16 @@ def test_from_sympy_limits_the_depth():
         expression = sympy.Add(sympy.Mul(expression, x, evaluate=False), 1, evaluate=False)
     with pytest.raises(LimitError):
         from_sympy(expression)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("binomial(-2, n)", -4),
+        ("sum(binomial(-2, k), k, 0, n)", -2),
+        ("sum(binomial(n - 5, k), k, 0, n)", -2),
+    ],
+)
+def test_a_binomial_coefficient_with_a_negative_top(text, value):
+    """C(−2, k) is 1, −2, 3, −4."""
+    assert to_sympy(read_expression(text).expression).subs(n, 3).doit() == value

@@ -6,8 +6,15 @@ alternating terms. Printing calls it too, to order the terms of an `Add`. A `Sum
 each sum gets a second range of one point. That changes neither its value nor what `doit` makes of it.
 """
 
-from nsgui.core.expression.builders import all_names, fresh_names, number, with_children, with_sides
-from nsgui.core.expression.tree import Expression, Sum, Whole, free_names
+from nsgui.core.expression.builders import (
+    all_names,
+    fresh_names,
+    number,
+    small_integer,
+    with_children,
+    with_sides,
+)
+from nsgui.core.expression.tree import Add, Call, Expression, Multiply, Power, Sum, Whole, free_names
 from nsgui.notation.printing.export_form import export_form
 
 
@@ -19,7 +26,17 @@ def sympy_form(node: Whole) -> Whole:
     >>> to_plain(sympy_form(read_expression("sum(H(k)/k^2, k, 1, oo)").expression))
     'sum(sum(H(k)/k^2, k, 1, oo), i, 1, 1)'
     """
-    return with_sides(export_form(node), _with_second_ranges)
+    return with_sides(export_form(node), lambda side: _with_second_ranges(_without_negative_tops(side)))
+
+
+def _without_negative_tops(node: Expression) -> Expression:
+    """SymPy takes C(−2, k) for infinite unless it knows k to be whole. It is (−1)^k·C(k + 1, k)."""
+    node = with_children(node, _without_negative_tops)
+    match node:
+        case Call("binomial", (top, k)) if (size := -(small_integer(top) or 0)) > 0 and free_names(k):
+            turned = Call("binomial", (Add((k, number(size - 1))), k))
+            return Multiply((Power(number(-1), k), turned))
+    return node
 
 
 def _with_second_ranges(root: Expression) -> Expression:

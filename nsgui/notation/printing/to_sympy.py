@@ -28,6 +28,8 @@ from nsgui.core.expression.tree import (
     Unknown,
     Whole,
     children,
+    free_names,
+    walk,
 )
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.notation.printing.reversed_ranges import may_be_reversed
@@ -71,6 +73,16 @@ def _are_large(arguments: Sequence[Any]) -> bool:
     return all(part.is_Integer and abs(part) > _MOST_WORKED_OUT for part in arguments)
 
 
+def _symbol(name: str, outer: Sequence[Iterated]) -> Any:
+    """An index at the bottom of a binomial coefficient is declared whole, since the top may become negative first."""
+    import sympy
+
+    bodies = [node.body for node in outer if node.index == name][-1:]
+    calls = (x for body in bodies for x in walk(body) if isinstance(x, Call) and x.function == "binomial")
+    is_bottom = any(name in free_names(call.arguments[1]) for call in calls)
+    return sympy.Symbol(name, integer=True) if is_bottom else sympy.Symbol(name)
+
+
 def _convert(node: Expression, outer: Sequence[Iterated]) -> Any:
     import sympy
 
@@ -79,7 +91,7 @@ def _convert(node: Expression, outer: Sequence[Iterated]) -> Any:
         if may_be_reversed(node.lower, node.upper, outer):
             upper = sympy.Max(upper, lower - 1)
         return (sympy.Sum if isinstance(node, Sum) else sympy.Product)(
-            _convert(node.body, (*outer, node)), (sympy.Symbol(node.index), lower, upper)
+            _convert(node.body, (*outer, node)), (_symbol(node.index, (node,)), lower, upper)
         )
     parts = [_convert(child, outer) for child in children(node)]
     match node:
@@ -93,7 +105,7 @@ def _convert(node: Expression, outer: Sequence[Iterated]) -> Any:
                 else sympy.Integer(int(value.p))
             )
         case Name(name):
-            return sympy.Symbol(name)
+            return _symbol(name, outer)
         case Constant(name):
             return getattr(sympy, name)
         case Add():
