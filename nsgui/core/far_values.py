@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING
 from nsgui.core.answer import Answer, Formula, Value, as_exact
 from nsgui.core.budget import attempt
 from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
-from nsgui.core.evaluation.evaluator import Point, place_text
+from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.evaluation.loops import compile_loops, needs_constants
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import small_integer, with_values
@@ -32,7 +32,7 @@ from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.multisum.large_bounds import with_parameter
 from nsgui.core.notes import OtherForm
 from nsgui.core.problem import Problem
-from nsgui.core.recording import Statement
+from nsgui.core.recording import Claim, Statement
 
 if TYPE_CHECKING:
     from nsgui.core.constants import Decimal
@@ -143,7 +143,15 @@ class FarValue(Answer):
 
 
 def _steps(answer: Answer, general: Answer, point: Point) -> Iterator[tuple[int, object]]:
-    text = f"We put a name in place of the large number. The sum is the case{place_text(point)} of the sum below."
-    yield 0, Statement("generalisation", "A sum with a parameter", text)
-    yield from general.steps()
-    yield from ((0, statement) for statement in answer.conclusion())
+    ((name, _),) = point.items()
+    case = ex.Equation(ex.Name(name), with_values(ex.Name(name), point))
+    inline: dict[str, Claim] = {"case": case, "sum": general.problem.tree}
+    text = "We give the large number a name. Our sum is the case $case of $sum."
+    yield 0, Statement("generalisation", "A name for the number", text, inline=inline)
+    for depth, event in general.steps():
+        if isinstance(event, Statement) and event.kind == "result" and not depth:
+            yield depth, event._replace(kind="lemma", title="The general formula")
+        else:
+            yield depth, event
+    for statement in answer.conclusion():
+        yield 0, statement._replace(text="With $case, that is", inline=inline)

@@ -8,6 +8,7 @@ import pytest
 from nsgui import PoleError, convert
 from nsgui.core.budget import limited
 from tests.core import everyday_sums
+from tests.notation.claims import check_derivation
 
 SHAPES = [
     "sum(x^k, k, 0, C)",
@@ -75,3 +76,11 @@ def test_everyday_kfold_sums():
 )
 def test_digits_of_a_long_stretch_of_a_series(text, digits):
     assert convert(text).decimal(20) == digits
+
+
+@pytest.mark.parametrize(
+    "text", ["sum(binomial(n, k)*binomial(50, k), k, 0, n)", "sum(2^k, k, 30, n)", "sum(sin(k), k, 1, 100)"]
+)
+def test_the_steps_are_true(text):
+    tally = check_derivation(text)
+    assert tally.checked > 1 and not tally.faults

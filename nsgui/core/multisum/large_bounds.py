@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from nsgui.core.errors import NestedSumError
 from nsgui.core.evaluation.rational import quick_value
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import all_names, index_names, linear_tree, powers_in, with_children
+from nsgui.core.expression.builders import all_names, fresh_names, linear_tree, powers_in, with_children
 
 _SMALL = 12
 
@@ -34,7 +35,8 @@ def with_parameter(tree: ex.Expression, *, in_summands: bool = False) -> General
         return None
     candidates = [max(sizes) // parts for parts in range(1, _SMALL + 1) if max(sizes) > 2 * _SMALL * parts]
     value = max(candidates, key=lambda size: sum(_multiple(other, size) is not None for other in sizes))
-    (name,) = index_names(all_names(tree), 1)
+    taken = all_names(tree)
+    name = next(x for x in chain("NML", fresh_names(taken)) if x not in taken)
 
     def rewritten(node: ex.Expression, is_added: bool = False) -> ex.Expression:
         constant = _integer(node)
