@@ -294,13 +294,13 @@ class Answer(ABC):
             raise self.obstacle
         if not self.problem.names:
             raise InputError("This sum has no parameter, so it has no expansion for large values of one.")
+        if self.second_choice is not None:
+            with suppress(UnsupportedError), attempt(_EXPANSION_STEPS):
+                return self.second_choice().expansion(order)
         if len(self.problem.names) > 1 or not self.problem.integers:
             raise UnsupportedError(
                 "An expansion needs a sum with one name, an integer; put numbers in for the others."
             )
-        if self.second_choice is not None:
-            with suppress(UnsupportedError), attempt(_EXPANSION_STEPS):
-                return self.second_choice().expansion(order)
         terms, remainder, label, ball = self._growth(self.problem.names[0], order)
         return Expansion(
             terms, remainder, "; ".join(filter(None, (label, self.formula().label))) or None, ball

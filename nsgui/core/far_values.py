@@ -48,7 +48,10 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
         return None
     if not problem.names and not has_no_pole(problem.tree, problem.signed):
         return None
-    with suppress(UnsupportedError, PoleError, DivergenceError), attempt(_GENERAL_STEPS):
+    steps = (
+        _GENERAL_STEPS if general.value >= _LEAST else _GENERAL_STEPS // 5
+    )  # Other methods may be quicker.
+    with suppress(UnsupportedError, PoleError, DivergenceError), attempt(steps):
         answer = replace(problem, tree=general.tree, search=False, notes=(), parts=()).solved()
         point = {general.parameter: general.value}
         if (
@@ -122,7 +125,7 @@ class FarValue(Answer):
 
     def write(self, form: OtherForm | None) -> Formula:
         from nsgui.core.constants import to_expression
-        from nsgui.core.recurrences.respelling import respelled
+        from nsgui.core.recurrences.specialising import put_in
 
         formula = self._general.formula()
         if formula.system is not None:
@@ -130,7 +133,7 @@ class FarValue(Answer):
         piece = with_values(formula.pieces[self._general.piece_at(self._point) or 0].value, self._point)
         with suppress(UnsupportedError), attempt(_EXACT_STEPS):
             return Formula.of(scalar_expression(compile_loops(piece)({})))
-        return Formula.of(respelled(piece))
+        return Formula.of(put_in(piece, {}))
 
     def evaluator(self) -> Callable[[Point], Value]:
         return lambda _: self._value

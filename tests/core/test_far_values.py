@@ -84,3 +84,29 @@ def test_digits_of_a_long_stretch_of_a_series(text, digits):
 def test_the_steps_are_true(text):
     tally = check_derivation(text)
     assert tally.checked > 1 and not tally.faults
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("sum(cos(2*pi*k/100), k, 0, 99)", "0"),
+        ("sum(cos(pi*k/180)^2, k, 1, 89)", "89/2"),
+        ("sum(sqrt(2)*I^k, k, 1, 100)", "0"),
+        ("sum(cos(pi*k/3), k, 1, 6*10^9 + 1)", "1/2"),
+    ],
+)
+def test_roots_of_unity_cancel(text, value):
+    assert str(convert(text)) == value
+
+
+def test_values_at_multiples_of_pi_are_worked_out():
+    assert "15*pi" not in str(convert("sum(k*sin(k*pi/2), k, 30, n)"))
+
+
+def test_a_huge_power_on_the_other_side():
+    identity = convert("sum(binomial(10^9, k), k, 0, 10^9) = 2^(10^9)")
+    assert identity.holds and identity.proved
+
+
+def test_a_long_polynomial_keeps_its_expansion():
+    assert str(convert("sum(x^k, k, 0, 100)").asymptotics(2)).startswith("x^100 + x^99")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from nsgui.core.answer import Answer, GiveWay
+from nsgui.core.budget import attempt
 from nsgui.core.constants import Exact
 from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
 from nsgui.core.evaluation.loops import needs_constants
@@ -26,20 +27,21 @@ from nsgui.core.infinite.limits import LimitFlattener, Limits
 from nsgui.core.infinite.unbounded import bounded_sites
 from nsgui.core.infinite.weighted import Weighted
 from nsgui.core.multisum.answers import OneParameter
-from nsgui.core.multisum.large_bounds import with_parameter
+from nsgui.core.multisum.large_bounds import has_roots_of_unity, with_parameter
 from nsgui.core.multisum.poles import Poles
 from nsgui.core.multisum.structure import Scope
 from nsgui.core.problem import Problem
 
 _LARGE_BOUND = 300
 _SHORT = 30
+_QUICK_STEPS = 200_000
 
 
 def solve(problem: Problem) -> Answer | None:
     if len(problem.names) > 1 or not needs_constants(problem.tree):
         return None
     if has_many_terms(problem):
-        raise GiveWay(partial(_answer, problem))
+        return _if_short(problem)
     if has_function(problem.tree):
         return _answer(problem)
     series, later = lone_series(problem.tree), partial(_answer, problem)
@@ -61,6 +63,17 @@ def solve(problem: Problem) -> Answer | None:
         if (size := written_size(answer.formula().tree)) > _SHORT:
             raise GiveWay(later, size // 2)
     return answer
+
+
+def _if_short(problem: Problem) -> Answer:
+    later = partial(_answer, problem)
+    with attempt(_QUICK_STEPS):
+        if (
+            has_roots_of_unity(problem.tree)
+            and written_size((answer := later()).formula().tree) <= 2 * _SHORT
+        ):
+            return answer
+    raise GiveWay(later)
 
 
 def _answer(problem: Problem) -> Answer:

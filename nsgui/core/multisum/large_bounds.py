@@ -77,6 +77,11 @@ def has_large_constants(node: ex.Expression, matters: bool = False) -> bool:
     return any(has_large_constants(child, inside) for child in ex.children(node))
 
 
+def has_roots_of_unity(tree: ex.Expression) -> bool:
+    """Whether it may hold some, so that many terms or a long formula may cancel to something short."""
+    return any(isinstance(node, ex.Constant) and node.name in ("pi", "I") for node in ex.walk(tree))
+
+
 def _places(node: ex.Expression, in_summands: bool) -> tuple[ex.Expression, ...]:
     """Those of its children in which an added constant sets the amount of work."""
     match node:
@@ -86,7 +91,7 @@ def _places(node: ex.Expression, in_summands: bool) -> tuple[ex.Expression, ...]
             return (upper,)
         case ex.Call(_, arguments) if in_summands and ex.free_names(node):
             return arguments
-        case ex.Power(_, exponent) if in_summands and ex.free_names(node):
+        case ex.Power(_, exponent) if in_summands and _integer(node) is None:
             return (exponent,)
         case ex.Divide(_, bottom) if in_summands and ex.free_names(bottom):
             return tuple(factor for factor, _ in powers_in(bottom) if isinstance(factor, ex.Add))

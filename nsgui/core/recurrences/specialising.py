@@ -3,13 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from nsgui.core.answer import Answer, Formula, Piece, holds
+from nsgui.core.budget import attempt
+from nsgui.core.constants import closed_form, from_expression, to_expression
+from nsgui.core.errors import NestedSumError
+from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.expression import tree as ex
-from nsgui.core.expression.builders import all_of, conjuncts, with_children, with_values
+from nsgui.core.expression.builders import (
+    all_names,
+    all_of,
+    conjuncts,
+    index_names,
+    substituted,
+    with_children,
+    with_values,
+    written_size,
+)
+from nsgui.core.multisum.large_bounds import has_roots_of_unity
 from nsgui.core.polyhedra.conditions import condition_of, implies, inequalities, is_empty
 from nsgui.core.polyhedra.linear import Linear, negated, offset, unit
 from nsgui.core.recurrences.respelling import respelled
+
+_PI = ex.Constant("pi")
+_FOLDING_STEPS = 50_000
 
 
 def specialised(answer: Answer, name: str, value: int) -> Formula | None:
@@ -23,12 +41,34 @@ def specialised(answer: Answer, name: str, value: int) -> Formula | None:
     for piece in formula.pieces:
         if (condition := _settled(with_values(piece.condition, point), integers, region)) is None:
             continue
-        pieces.append(Piece(respelled(with_values(piece.value, point)), condition))
+        pieces.append(Piece(put_in(piece.value, point), condition))
         if condition == ex.ALWAYS:
             return Formula(tuple(pieces))
         if len(forms := inequalities(condition, integers) or []) == 1:
             region.append(offset(negated(forms[0]), -1))
     return None
+
+
+def put_in(tree: ex.Expression, point: Point) -> ex.Expression:
+    """Tidied. Multiples of π are gathered, and a part without names is worked out if that is shorter."""
+    (pi,) = index_names(all_names(tree), 1)
+
+    def folded(node: ex.Expression) -> ex.Expression:
+        if (
+            not ex.free_names(node)
+            and not isinstance(node, ex.Compare | ex.Logic)
+            and has_roots_of_unity(node)
+        ):
+            with suppress(NestedSumError), attempt(_FOLDING_STEPS):
+                exact = to_expression(closed_form(from_expression(node), search=False).exact)
+                if written_size(exact) < written_size(node):
+                    return exact
+        return with_children(node, folded)
+
+    def named(node: ex.Expression) -> ex.Expression:
+        return ex.Name(pi) if node == _PI else with_children(node, named)
+
+    return substituted(respelled(named(folded(with_values(tree, point)))), {pi: _PI})
 
 
 def _settled(condition: ex.Expression, integers: Sequence[str], region: list[Linear]) -> ex.Expression | None:
