@@ -11,7 +11,7 @@ binomial(n + 1000000000, n)
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -30,9 +30,9 @@ from nsgui.core.formulas.answers import FormulaAnswer
 from nsgui.core.formulas.poles import has_no_pole
 from nsgui.core.functions.table import FUNCTIONS
 from nsgui.core.multisum.large_bounds import with_parameter
-from nsgui.core.notes import OtherForm
+from nsgui.core.notes import Note, OtherForm
 from nsgui.core.problem import Problem
-from nsgui.core.recording import Claim, Statement
+from nsgui.core.recording import Claim, Recorder, Statement
 
 if TYPE_CHECKING:
     from nsgui.core.constants import Decimal
@@ -52,7 +52,9 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
         _GENERAL_STEPS if general.value >= _LEAST else _GENERAL_STEPS // 5
     )  # Other methods may be quicker.
     with suppress(UnsupportedError, PoleError, DivergenceError), attempt(steps):
-        answer = replace(problem, tree=general.tree, search=False, notes=(), parts=()).solved()
+        answer = replace(
+            problem, tree=general.tree, search=False, notes=(), parts=(), recorder=Recorder()
+        ).solved()
         point = {general.parameter: general.value}
         if (
             answer.obstacle is not None
@@ -135,6 +137,10 @@ class FarValue(Answer):
             return Formula.of(scalar_expression(compile_loops(piece)({})))
         return Formula.of(put_in(piece, {}))
 
+    def remarks(self) -> Iterable[Note]:
+        text = "The sum is too long to add up, and has no closed form here. Its digits may still be within reach."
+        return [Note("remark", text)] * (self.kind == "nested")
+
     def evaluator(self) -> Callable[[Point], Value]:
         return lambda _: self._value
 
@@ -146,15 +152,17 @@ class FarValue(Answer):
 
 
 def _steps(answer: Answer, general: Answer, point: Point) -> Iterator[tuple[int, object]]:
-    ((name, _),) = point.items()
-    case = ex.Equation(ex.Name(name), with_values(ex.Name(name), point))
-    inline: dict[str, Claim] = {"case": case, "sum": general.problem.tree}
-    text = "We give the large number a name. Our sum is the case $case of $sum."
-    yield 0, Statement("generalisation", "A name for the number", text, inline=inline)
-    for depth, event in general.steps():
-        if isinstance(event, Statement) and event.kind == "result" and not depth:
-            yield depth, event._replace(kind="lemma", title="The general formula")
-        else:
-            yield depth, event
+    (name,) = point
+    formula, problem = general.formula(), general.problem
+    inline: dict[str, Claim] = {
+        "name": ex.Name(name),
+        "case": ex.Equation(ex.Name(name), with_values(ex.Name(name), point)),
+    }
+    text = "Put $name in place of the large number. The steps under this one show that"
+    claim = formula.system or ex.Equation(problem.tree, formula.tree)
+    lemma = Statement(
+        "generalisation", "A name for the number", text, (claim,), formula.label, general.claimed_where()
+    )
+    yield 0, lemma._replace(inline=inline, proof=problem)
     for statement in answer.conclusion():
-        yield 0, statement._replace(text="With $case, that is", inline=inline)
+        yield 0, statement._replace(text="With $case, that gives", inline=inline)

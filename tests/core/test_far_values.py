@@ -7,6 +7,8 @@ import pytest
 
 from nsgui import PoleError, convert
 from nsgui.core.budget import limited
+from nsgui.reports.derivation import derivation
+from nsgui.reports.sums import MultiSumInputs
 from tests.core import everyday_sums
 from tests.notation.claims import check_derivation
 
@@ -79,7 +81,13 @@ def test_digits_of_a_long_stretch_of_a_series(text, digits):
 
 
 @pytest.mark.parametrize(
-    "text", ["sum(binomial(n, k)*binomial(50, k), k, 0, n)", "sum(2^k, k, 30, n)", "sum(sin(k), k, 1, 100)"]
+    "text",
+    [
+        "sum(H(k)/k^2, k, 50, oo)",
+        "sum(binomial(n, k)*binomial(50, k), k, 0, n)",
+        "sum(2^k, k, 30, n)",
+        "sum(sin(k), k, 1, 100)",
+    ],
 )
 def test_the_steps_are_true(text):
     tally = check_derivation(text)
@@ -101,6 +109,12 @@ def test_roots_of_unity_cancel(text, value):
 
 def test_values_at_multiples_of_pi_are_worked_out():
     assert "15*pi" not in str(convert("sum(k*sin(k*pi/2), k, 30, n)"))
+
+
+@pytest.mark.parametrize("term", ["1/k^2", "1/(k^3 + k + 1)"])
+def test_the_steps_do_not_claim_to_add_up_what_is_too_long(term):
+    kinds = [step.kind for step in derivation(MultiSumInputs(f"sum({term}, k, 1, 10^30)"))]
+    assert "generalisation" in kinds and "terms" not in kinds
 
 
 def test_a_huge_power_on_the_other_side():

@@ -11,6 +11,7 @@ from nsgui.core.errors import NestedSumError
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import small_integer, written_size
 from nsgui.core.expression.infinity import is_infinite
+from nsgui.core.far_values import FarValue
 from nsgui.core.multisum.conversion import FiniteAnswer
 from nsgui.core.recording import Statement
 from nsgui.notation.explaining.elementary.numbers import by_numbers
@@ -35,7 +36,7 @@ def simplest_steps(answer: Answer) -> list[Statement] | None:
             and not any(outermost(problem.tree, ex.Sum))
         ):
             return [Statement("sum", "Nothing to sum", "No simpler form was found for", (problem.tree,))]
-        if not problem.names and problem.system is None:
+        if not problem.names and problem.system is None and not isinstance(answer, FarValue):
             steps = by_numbers(problem, answer.formula().tree)
         elif isinstance(answer, FiniteAnswer) and answer.poles.first_error() is None:
             steps = elementary(Telling(problem), answer.formula())
