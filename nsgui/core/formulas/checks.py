@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice, product
 from random import Random
@@ -97,7 +97,8 @@ def checked(answer: Answer, points: Iterable[Point] = ()) -> tuple[Point, ...]:
             compare(point, always=False)
         with attempt(_BORDER_STEPS):
             for point in islice(border_points(answer), _MOST_ON_BORDERS):
-                compare(point, always=True)
+                if not _lacks_value_at_zero(answer, pieces, point):
+                    compare(point, always=True)
     return tuple(compared)
 
 
@@ -109,6 +110,17 @@ def _is_special(piece: Piece, problem: Problem) -> bool:
     return any(name not in problem.integers for x in equations for name in ex.free_names(x)) or any(
         form[-1] + _MOST_TRIED * sum(map(abs, form[:-1])) < 0 for form in forms
     )
+
+
+def _lacks_value_at_zero(answer: Answer, pieces: Sequence[Callable[[Point], Ball]], point: Point) -> bool:
+    """A power of a letter may stand below the line. The formula is then not claimed where that letter is 0."""
+    has_zero = any(x == 0 and name not in answer.problem.integers for name, x in point.items())
+    if has_zero and (place := answer.piece_at(point)) is not None:
+        try:
+            pieces[place](point)
+        except PoleError:
+            return True
+    return False
 
 
 def _common_value(

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from nsgui.core.algebra.fractions import RationalFunction
 from nsgui.core.answer import Answer, Recurrence
 from nsgui.core.budget import attempt
-from nsgui.core.errors import NotMine
+from nsgui.core.errors import NotMine, PoleError
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import number, substituted
 from nsgui.core.polyhedra.conditions import implies, inequalities
@@ -227,7 +227,7 @@ def by_recurrence(
     part = problem if is_whole else problem.about(node, scope.condition)
     try:
         answer = answer_from(part, recurrence, lambda n: substituted(node, {name: number(n)}))
-    except NotMine:
+    except (NotMine, PoleError):  # The recurrence may have been run past the end of the region.
         problem.recorder.clear()
         raise NoForm from None
     if is_whole:

@@ -200,3 +200,17 @@ def test_a_term_that_a_remainder_keeps_out_need_not_have_a_value():
         f"sum(cases(mod(i, 3) = 1 and mod(i + c, 2) = 0 and c >= 1: {inner}; otherwise: 0), i, 0, 1)"
     )
     assert [convert(str(result), at={"c": c}).at() for c in (0, 1, 2, 3, 9)] == [0, 1, 0, 2, 3]
+
+
+def test_a_part_with_a_short_region_has_no_false_pole():
+    result = convert("sum(ceiling(i/4)*binomial(n, i), i, 1, n)")
+    assert all(map(result.formula_holds, range(4)))
+    assert [convert(str(result), at={"n": n}).at() for n in range(4)] == [0, 1, 3, 7]
+
+
+def test_a_formula_without_a_value_where_a_letter_is_zero_is_still_given():
+    result = convert("sum(abs(2 - n - 2*i)*x^abs(i), i, min(2 - n, 2*n), floor((n - 3)/2))")
+    for x in 0, 3:
+        expected = sum(abs(-4 - 2 * i) * x ** abs(i) for i in range(-4, 2))
+        assert result.at({"n": 6, "x": x}) == expected
+    assert convert(str(result), at={"n": 6, "x": 3}).at() == expected
