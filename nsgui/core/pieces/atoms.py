@@ -21,6 +21,8 @@ from nsgui.core.expression.builders import fresh_names
 Value: TypeAlias = RationalFunction
 _Kind = TypeVar("_Kind", bound="Atom")
 
+_HUGE = 10_000
+
 
 class Crowded(Exception):
     """The space has no room for another atom: start again with a larger one."""
@@ -213,7 +215,8 @@ def coefficients(polynomial: fmpq_mpoly, atom: Atom) -> list[fmpq_mpoly]:
     """Those of the atom's powers, from the 0th on."""
     found, letter = [], atom.value.numerator
     while True:
-        spend(8 + bulk(polynomial) // 4)
+        # A term of a huge polynomial takes about four times as long.
+        spend(8 + bulk(polynomial) // 4 * (1 if len(polynomial) < _HUGE else 4))
         polynomial, remainder = divmod(polynomial, letter)
         found.append(remainder)
         if polynomial.is_zero():
