@@ -70,7 +70,11 @@ def _respelled(space: Space, value: Value) -> ex.Expression:
     best = short(space, value)
     for atom in space.atoms_of(value)[:6]:
         choices = [(best, value)]
-        for tree, meaning in list(space.spellings.get(atom, {}).items())[:_MOST_SPELLINGS]:
+        names = ex.free_names(best).keys()  # A spelling may hold an index that has been summed over since.
+        known = [
+            pair for pair in space.spellings.get(atom, {}).items() if names >= ex.free_names(pair[0]).keys()
+        ]
+        for tree, meaning in known[:_MOST_SPELLINGS]:
             side = meaning.numerator.derivative(atom.place)
             other = space.add(Atom(tree, atom.parts, True, True)).value
             changed = space.replaced(value, {atom: atom.value + (other - meaning) / side})

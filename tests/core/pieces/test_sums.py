@@ -214,3 +214,11 @@ def test_a_formula_without_a_value_where_a_letter_is_zero_is_still_given():
         expected = sum(abs(-4 - 2 * i) * x ** abs(i) for i in range(-4, 2))
         assert result.at({"n": 6, "x": x}) == expected
     assert convert(str(result), at={"n": 6, "x": 3}).at() == expected
+
+
+def test_no_index_is_left_in_a_formula():
+    inner = "sum(floor((n + 2*j)/4)*H(abs(i)), j, 1, ceiling((m + 2)/7))"
+    result = convert(f"sum({inner}, i, min(-n, m - 3), n - 1)")
+    harmonics = sum(Fraction(1, k) for i in range(-3, 3) for k in range(1, abs(i) + 1))
+    expected = harmonics * sum((3 + 2 * j) // 4 for j in range(1, 4))
+    assert convert(str(result), at={"n": 3, "m": 13}).at() == expected
