@@ -48,9 +48,8 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
         return None
     if not problem.names and not has_no_pole(problem.tree, problem.signed):
         return None
-    steps = (
-        _GENERAL_STEPS if general.value >= _LEAST else _GENERAL_STEPS // 5
-    )  # Other methods may be quicker.
+    # With a moderate constant, other methods may be quicker.
+    steps = _GENERAL_STEPS if general.value >= _LEAST else _GENERAL_STEPS // 5
     with suppress(UnsupportedError, PoleError, DivergenceError), attempt(steps):
         answer = replace(
             problem, tree=general.tree, search=False, notes=(), parts=(), recorder=Recorder()
@@ -127,7 +126,7 @@ class FarValue(Answer):
 
     def write(self, form: OtherForm | None) -> Formula:
         from nsgui.core.constants import to_expression
-        from nsgui.core.recurrences.specialising import put_in
+        from nsgui.core.recurrences.specialising import tidied
 
         formula = self._general.formula()
         if formula.system is not None:
@@ -135,7 +134,7 @@ class FarValue(Answer):
         piece = with_values(formula.pieces[self._general.piece_at(self._point) or 0].value, self._point)
         with suppress(UnsupportedError), attempt(_EXACT_STEPS):
             return Formula.of(scalar_expression(compile_loops(piece)({})))
-        return Formula.of(put_in(piece, {}))
+        return Formula.of(tidied(piece))
 
     def remarks(self) -> Iterable[Note]:
         text = "The sum is too long to add up, and has no closed form here. Its digits may still be within reach."

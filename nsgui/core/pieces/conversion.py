@@ -34,9 +34,8 @@ def solve(problem: Problem) -> Answer | None:
 
     if (reachable_period(problem) or 0) <= MOST_CLASSES:
         return _answer(problem)
-    with attempt(
-        _PERIODIC_STEPS
-    ):  # A formula that takes longer runs to pages, and whole periods give a line.
+    # A formula that takes longer runs to pages, and whole periods give a line.
+    with attempt(_PERIODIC_STEPS):
         return _answer(problem)
     return None
 

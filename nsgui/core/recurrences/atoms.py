@@ -45,8 +45,7 @@ class Atoms:
 
     def _apart(self, value: RationalFunction) -> list[RationalFunction]:
         """Terms in which a factorial that may have a pole stands on one side of the line: 1/(−m)! has a value."""
-        for name in value.names:
-            place = self.field.names.index(name)
+        for name, place in zip(value.names, value.places, strict=True):
             sides = value.numerator, value.denominator.term_content()
             if name in self._may_be_poles and all(side.degrees()[place] > 0 for side in sides):
                 entries = enumerate(self.field(value.numerator).coefficients(name))
@@ -62,9 +61,8 @@ class Atoms:
 
     def _quotient(self, value: RationalFunction) -> ex.Expression:
         scale = lcm(*(int(c.q) for part in (value.numerator, value.denominator) for c in part.coeffs()))
-        shared = (
-            value.denominator.term_content()
-        )  # A factorial must stay a factor, for its reciprocal to be 0.
+        # A factorial must stay a factor, for its reciprocal to be 0.
+        shared = value.denominator.term_content()
         parts = value.numerator * scale, shared, value.denominator * scale / shared
         top, *below = (polynomial_tree(part, self.trees) for part in parts)
         return quotient_of([top], below)
@@ -129,9 +127,9 @@ class Atoms:
 
     def check_divisor(self, value: RationalFunction) -> None:
         """Atoms may have relations that we do not know, as sin(x) and cos(x) do. A divisor must not be 0 by those."""
-        degrees = zip(self.field.names, value.numerator.degrees(), strict=True)
-        if len(value.numerator) > 1 and any(degree > 0 and name in self.trees for name, degree in degrees):
-            tree = self.plain_tree(self.field(value.numerator))
+        top = self.field(value.numerator)
+        if len(top.numerator) > 1 and not self.trees.keys().isdisjoint(top.names):
+            tree = self.plain_tree(top)
             points = islice(sample_points(self.problem, _GENERIC), 0, 9, 4)
             is_zero = False
             with suppress(NestedSumError), attempt(_PART_STEPS), ctx.workprec(_BITS):
@@ -142,9 +140,7 @@ class Atoms:
 
     def names_in(self, polynomial: fmpq_mpoly) -> set[str]:
         """Those of its atoms too."""
-        used = (
-            name for name, degree in zip(self.field.names, polynomial.degrees(), strict=True) if degree > 0
-        )
+        used = self.field(polynomial).names
         return {own for name in used for own in ex.free_names(self.trees.get(name, ex.Name(name)))}
 
 

@@ -9,7 +9,6 @@ from nsgui.core.answer import Answer, Formula, Piece, holds
 from nsgui.core.budget import attempt
 from nsgui.core.constants import closed_form, from_expression, to_expression
 from nsgui.core.errors import NestedSumError
-from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.expression import tree as ex
 from nsgui.core.expression.builders import (
     all_names,
@@ -41,7 +40,7 @@ def specialised(answer: Answer, name: str, value: int) -> Formula | None:
     for piece in formula.pieces:
         if (condition := _settled(with_values(piece.condition, point), integers, region)) is None:
             continue
-        pieces.append(Piece(put_in(piece.value, point), condition))
+        pieces.append(Piece(tidied(with_values(piece.value, point)), condition))
         if condition == ex.ALWAYS:
             return Formula(tuple(pieces))
         if len(forms := inequalities(condition, integers) or []) == 1:
@@ -49,8 +48,8 @@ def specialised(answer: Answer, name: str, value: int) -> Formula | None:
     return None
 
 
-def put_in(tree: ex.Expression, point: Point) -> ex.Expression:
-    """Tidied. Multiples of π are gathered, and a part without names is worked out if that is shorter."""
+def tidied(tree: ex.Expression) -> ex.Expression:
+    """Multiples of π are gathered, and a part without names is worked out if that is shorter."""
     (pi,) = index_names(all_names(tree), 1)
 
     def folded(node: ex.Expression) -> ex.Expression:
@@ -68,7 +67,7 @@ def put_in(tree: ex.Expression, point: Point) -> ex.Expression:
     def named(node: ex.Expression) -> ex.Expression:
         return ex.Name(pi) if node == _PI else with_children(node, named)
 
-    return substituted(respelled(named(folded(with_values(tree, point)))), {pi: _PI})
+    return substituted(respelled(named(folded(tree))), {pi: _PI})
 
 
 def _settled(condition: ex.Expression, integers: Sequence[str], region: list[Linear]) -> ex.Expression | None:
@@ -80,13 +79,13 @@ def _settled(condition: ex.Expression, integers: Sequence[str], region: list[Lin
             if not holds(part, {}):
                 return None
         elif forms is None:
-            left.append(_tidied(part))
+            left.append(_respelled_sides(part))
         elif is_empty([*region, *forms]):
             return None
         elif not all(implies(region, form) for form in forms):
-            left.append(condition_of(forms[0], integers) if len(forms) == 1 else _tidied(part))
+            left.append(condition_of(forms[0], integers) if len(forms) == 1 else _respelled_sides(part))
     return all_of(left)
 
 
-def _tidied(condition: ex.Expression) -> ex.Expression:
-    return with_children(condition, _tidied if isinstance(condition, ex.Logic) else respelled)
+def _respelled_sides(condition: ex.Expression) -> ex.Expression:
+    return with_children(condition, _respelled_sides if isinstance(condition, ex.Logic) else respelled)

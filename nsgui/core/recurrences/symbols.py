@@ -92,7 +92,7 @@ class Symbols(Atoms, Domain[RationalFunction]):
         if not self.names_in(factor) <= set(self.wholes):
             return False
         factor = factor * lcm(*(int(c.q) for c in factor.coeffs()))
-        used = [name for name, degree in zip(self.field.names, factor.degrees(), strict=True) if degree > 0]
+        used = self.field(factor).names
         if (form := self.linear(self.field(factor))) is not None:
             return not is_empty([*self.region_from(start), form, tuple(-a for a in form)])
         if len(factor) == 1:
