@@ -18,7 +18,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from nsgui.core.answer import Answer, Formula, Value, as_exact
-from nsgui.core.budget import attempt
+from nsgui.core.budget import MAX_STEPS, attempt
 from nsgui.core.errors import DivergenceError, PoleError, UnsupportedError
 from nsgui.core.evaluation.evaluator import Point
 from nsgui.core.evaluation.loops import compile_loops, needs_constants
@@ -42,7 +42,7 @@ _EXACT_STEPS = 100_000
 _LEAST = 1000
 
 
-def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
+def solve(problem: Problem, *, is_last_way: bool = False) -> Answer | None:
     general = with_parameter(problem.tree, in_summands=True) if _gains(problem) else None
     if general is None or general.value < _least(problem):
         return None
@@ -50,7 +50,7 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
         return None
     # With a moderate constant, other methods may be quicker.
     steps = _GENERAL_STEPS if general.value >= _LEAST else _GENERAL_STEPS // 5
-    with suppress(UnsupportedError, PoleError, DivergenceError), attempt(steps):
+    with suppress(UnsupportedError, PoleError, DivergenceError), attempt(MAX_STEPS if is_last_way else steps):
         answer = replace(
             problem, tree=general.tree, search=False, notes=(), parts=(), recorder=Recorder()
         ).solved()
@@ -58,7 +58,7 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
         if (
             answer.obstacle is not None
             or answer.kind == "digits"
-            or (answer.kind == "nested" and not may_be_nested)
+            or (answer.kind == "nested" and not is_last_way)
         ):
             return None
         if not problem.names:
@@ -72,7 +72,7 @@ def solve(problem: Problem, *, may_be_nested: bool = False) -> Answer | None:
 
 def solve_nested(problem: Problem) -> Answer | None:
     """Once adding up has failed, a formula with sums written out is still a way to the digits."""
-    return None if problem.names else solve(problem, may_be_nested=True)
+    return None if problem.names else solve(problem, is_last_way=True)
 
 
 def _gains(problem: Problem) -> bool:

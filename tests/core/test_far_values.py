@@ -6,6 +6,7 @@ from math import comb
 import pytest
 
 from nsgui import PoleError, convert
+from nsgui.core import far_values
 from nsgui.core.budget import limited
 from nsgui.reports.derivation import derivation
 from nsgui.reports.sums import MultiSumInputs
@@ -124,3 +125,8 @@ def test_a_huge_power_on_the_other_side():
 
 def test_a_long_polynomial_keeps_its_expansion():
     assert str(convert("sum(x^k, k, 0, 100)").asymptotics(2)).startswith("x^100 + x^99")
+
+
+def test_digits_are_given_though_the_general_sum_outruns_its_share(monkeypatch):
+    monkeypatch.setattr(far_values, "_GENERAL_STEPS", 10)
+    assert convert("sum(1/(k^3 + k + 1), k, 1, 10^30)").decimal(20) == "0.49472491964567588535"
